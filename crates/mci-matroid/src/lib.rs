@@ -30,6 +30,8 @@ pub use echelon::Echelon;
 pub use families::{RankFunction, Uniform};
 pub use field::{Field, GaussianRationals, PrimeField, Rationals};
 pub use matroid::{Matroid, Minor};
+#[doc(hidden)]
+pub use sparse::add_multiple;
 pub use sparse::{SparseMatrix, SparseRow};
 pub use sum::DirectSum;
 

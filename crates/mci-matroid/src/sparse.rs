@@ -147,7 +147,7 @@ fn tidy<F: Field>(field: &F, mut row: SparseRow<F>) -> SparseRow<F> {
 }
 
 /// `row + factor · other`.
-pub(crate) fn add_multiple<F: Field>(
+pub fn add_multiple<F: Field>(
     field: &F,
     row: SparseRow<F>,
     factor: &F::Element,

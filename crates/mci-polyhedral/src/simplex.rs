@@ -89,11 +89,17 @@ pub fn minimize(
     let columns = (signs.iter().map(|column| (column.clone(), Integer::ZERO)))
         .chain(constraints.iter().map(|c| (negated(c.normal()), c.offset().clone())))
         .collect_vec();
+    let supports = columns
+        .iter()
+        .map(|(column, _)| column.iter().positions(|x| *x != 0).collect_vec())
+        .collect_vec();
     let mut simplex =
         Simplex::new(signs, &vec![Integer::ZERO; n], costs.to_vec()).ok_or(Error::Infeasible)?;
     while !monitor.is_cancelled() {
-        let gains = (columns.iter())
-            .map(|entry| (dot(&entry.0, &simplex.prices) - &entry.1 * &simplex.determinant, entry));
+        let gains = columns.iter().zip(&supports).map(|(entry, support)| {
+            let price: Integer = support.iter().map(|&j| &entry.0[j] * &simplex.prices[j]).sum();
+            (price - &entry.1 * &simplex.determinant, entry)
+        });
         let Some((_, (column, cost))) =
             gains.filter(|(gain, _)| *gain > 0).max_by(|x, y| x.0.cmp(&y.0))
         else {

@@ -1,6 +1,6 @@
 //! The tableau of a matrix. Rows matter only up to scale, so a pivot needs no division.
 
-use super::{Pattern, Slots, Staging, Tableau};
+use super::{Pattern, Slots, Staging, Tableau, selected};
 use crate::{Field, SparseMatrix};
 
 /// Slot `s` holds the stand-ins of stage `s`, and slot `n + s` the same with its equation.
@@ -12,6 +12,8 @@ pub(crate) struct LinearTableau<F: Field> {
     pattern: Pattern,
     /// `columns` entries a slot. Those outside the pattern are stale, and count as zero.
     entries: Vec<F::Element>,
+    /// Room for a list of rows.
+    room: Vec<usize>,
 }
 
 impl<F: Field> LinearTableau<F> {
@@ -36,7 +38,15 @@ impl<F: Field> LinearTableau<F> {
         }
         let pattern = Pattern { words, bits, slots: Slots::new(stages, 2 * stages) };
         let live = staging.live_columns();
-        Self { field: matrix.field.clone(), stages, columns, live, pattern, entries }
+        Self {
+            field: matrix.field.clone(),
+            stages,
+            columns,
+            live,
+            pattern,
+            entries,
+            room: Vec::new(),
+        }
     }
 
     fn at(&self, row: usize, column: usize) -> &F::Element {
@@ -58,22 +68,26 @@ impl<F: Field> LinearTableau<F> {
         }
         let zero = F::Element::default();
         let (bits, entries) = (&mut self.pattern.bits[..], &mut self.entries[..]);
-        for word in 0..words {
-            let (own, other) = (bits[from * words + word], bits[pivot * words + word]);
-            let mut pending = (own | other) & self.live[stage * words + word];
-            let mut nonzero = 0;
+        let live = &self.live[stage * words..][..words];
+        for (word, live) in live.iter().enumerate() {
+            let (own, other) =
+                (bits[from * words + word] & live, bits[pivot * words + word] & live);
+            let [from_entries, pivot_entries, to_entries] =
+                [from, pivot, to].map(|slot| slot * columns + 64 * word);
+            let (mut pending, mut nonzero) = (own | other, own | other);
             while pending != 0 {
-                let bit = pending.trailing_zeros();
+                let bit = pending.trailing_zeros() as usize;
                 pending &= pending - 1;
-                let j = word * 64 + bit as usize;
                 let pick = |set: u64, value| {
                     std::hint::select_unpredictable(set >> bit & 1 == 1, value, &zero)
                 };
-                let x = pick(own, &entries[from * columns + j]);
-                let y = pick(other, &entries[pivot * columns + j]);
+                let (x, y) = (
+                    pick(own, &entries[from_entries + bit]),
+                    pick(other, &entries[pivot_entries + bit]),
+                );
                 let value = field.combine([&scale, x, &factor, y]);
-                nonzero |= u64::from(!field.is_zero(&value)) << bit;
-                entries[to * columns + j] = value;
+                nonzero ^= u64::from(field.is_zero(&value)) << bit;
+                entries[to_entries + bit] = value;
             }
             bits[to * words + word] = nonzero;
         }
@@ -121,11 +135,13 @@ impl<F: Field> Tableau for LinearTableau<F> {
 
     fn pivot(&mut self, stage: usize, basis: &[usize], row: usize) {
         let column = basis[row];
-        for other in 0..self.coupled_rows(stage) {
-            if self.pattern.has(other, column) && other != row {
-                self.clear(stage, other, row, column);
-            }
+        let mut room = std::mem::take(&mut self.room);
+        for &other in selected(&mut room, self.coupled_rows(stage), |other| {
+            self.pattern.has(other, column) & (other != row)
+        }) {
+            self.clear(stage, other, row, column);
         }
+        self.room = room;
     }
 
     fn proportional(&self, _: usize, _: &[usize], [r, s]: [usize; 2], [j, k]: [usize; 2]) -> bool {

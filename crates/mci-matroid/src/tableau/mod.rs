@@ -66,10 +66,16 @@ impl Pattern {
         &self.bits[self.slots.of(row) * self.words..][..self.words]
     }
 
+    /// The same for the 64 columns of one word.
+    #[inline(always)]
+    pub fn word(&self, row: usize, word: usize) -> u64 {
+        self.bits[self.slots.of(row) * self.words + word]
+    }
+
     /// Whether an entry is nonzero.
     #[inline(always)]
     pub fn has(&self, row: usize, column: usize) -> bool {
-        self.bits[self.slots.of(row) * self.words + column / 64] >> (column % 64) & 1 == 1
+        self.word(row, column / 64) >> (column % 64) & 1 == 1
     }
 
     /// The slots to read and to write when a row changes.
@@ -108,4 +114,19 @@ pub trait Tableau: Send {
         rows: [usize; 2],
         columns: [usize; 2],
     ) -> bool;
+}
+
+/// The rows that pass a test. Listing them first takes no branch, which matters in a pivot, where
+/// the outcome of each test is as good as random.
+#[inline(always)]
+pub fn selected(room: &mut Vec<usize>, rows: usize, passes: impl Fn(usize) -> bool) -> &[usize] {
+    if room.len() < rows {
+        room.resize(rows, 0);
+    }
+    let (room, mut count) = (&mut room[..], 0);
+    for row in 0..rows {
+        room[count] = row;
+        count += usize::from(passes(row));
+    }
+    &room[..count]
 }

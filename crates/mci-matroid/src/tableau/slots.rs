@@ -33,6 +33,12 @@ impl Slots {
         self.of_row[row] as usize
     }
 
+    /// The slot of each row.
+    #[inline(always)]
+    pub fn all(&self) -> &[u32] {
+        &self.of_row
+    }
+
     /// Makes a constant slot the content of a row.
     pub(super) fn assign(&mut self, row: usize, slot: usize) {
         self.of_row[row] = slot as u32;

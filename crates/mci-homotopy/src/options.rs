@@ -1,0 +1,59 @@
+//! The choices that a caller has.
+
+use crate::Error;
+
+/// How to compute. Start from the default and set what differs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Decides the prime, the generic combinations and the path. The default is 0.
+    pub seed: u64,
+    /// Works over the rationals, so that no random choice can affect a result. The default works
+    /// modulo a random 62-bit prime, which is much faster.
+    pub exact: bool,
+    /// Simplifies a system before counting. It is on by default, and never changes a count.
+    pub presolve: bool,
+    /// Counts one part of the roots only.
+    pub shard: Option<Shard>,
+    /// A switch for tests: the tracker leaves machine integers when a row needs more bits.
+    #[doc(hidden)]
+    pub narrow_bits: u32,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { seed: 0, exact: false, presolve: true, shard: None, narrow_bits: 62 }
+    }
+}
+
+/// One of several parts of a count. With the same input, options and version of this crate, the
+/// parts add up to the whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    index: u32,
+    count: u32,
+}
+
+impl Shard {
+    /// Part `index` of `count`, numbered from 0.
+    ///
+    /// # Errors
+    /// [`Error::Shape`] unless `index < count`.
+    pub fn new(index: u32, count: u32) -> Result<Self, Error> {
+        if index < count {
+            Ok(Self { index, count })
+        } else {
+            Err(Error::Shape("a shard's index must be below the number of shards"))
+        }
+    }
+
+    /// Which part this is, from 0.
+    pub fn index(self) -> u32 {
+        self.index
+    }
+
+    /// How many parts there are.
+    pub fn count(self) -> u32 {
+        self.count
+    }
+}

@@ -1,0 +1,169 @@
+//! Chooses how to regenerate: which rows, in which order, and at which heights.
+//!
+//! Every plan gives the same count, but their costs differ tenfold and more, and no one rule is
+//! best for all systems. So a few are probed, with an effort in proportion to the work ahead.
+//! Probes count steps and not seconds, so the choice is the same on every machine.
+
+use itertools::Itertools;
+use malachite::Integer;
+use mci_polyhedral::Monitor;
+use rayon::prelude::*;
+
+use crate::probe::{Effort, Estimate, probe};
+use crate::regeneration::{Regeneration, Start};
+use crate::strategy::{Lift, Order, Rows};
+use crate::tracker::Portion;
+use crate::{Error, Options, Shard};
+
+/// A walk of up to this many steps is not worth planning.
+const SMALL: u64 = 10_000;
+
+/// The cells that a first look lets into each leg.
+const GLANCE: f64 = 16.0;
+
+/// The share of the expected work that each round of probes may take.
+const PLANNING_SHARE: f64 = 0.08;
+
+/// The most steps of one probe.
+const LONGEST_PROBE: f64 = 3e6;
+
+/// Estimates are rough, so a plan gives way only to one that looks this much cheaper.
+const CLEAR_GAIN: f64 = 1.6;
+
+/// The plans, the most often best first.
+const STRATEGIES: [(Rows, Order, Lift); 10] = [
+    (Rows::Light, Order::FewestNewProducts, Lift::Convex),
+    (Rows::Light, Order::FewestNewTerms, Lift::Descending),
+    (Rows::Reduced, Order::FewestNewProducts, Lift::Convex),
+    (Rows::Given, Order::Given, Lift::Ascending),
+    (Rows::Given, Order::FewestNewVariables, Lift::Convex),
+    (Rows::Reduced, Order::FewestNewTerms, Lift::Convex),
+    (Rows::Given, Order::FewestNewProducts, Lift::Convex),
+    (Rows::Light, Order::FewestNewVariables, Lift::Ascending),
+    (Rows::Given, Order::Longest, Lift::Convex),
+    (Rows::Light, Order::Longest, Lift::Descending),
+];
+
+pub(crate) struct Plan {
+    pub(crate) regeneration: Regeneration,
+    /// There is none if a probe could not get through the legs.
+    pub(crate) estimate: Option<Estimate>,
+}
+
+impl Plan {
+    pub(crate) fn expected_steps(&self) -> Option<u64> {
+        self.estimate.as_ref().map(|estimate| estimate.total() as u64)
+    }
+
+    fn cost(&self) -> f64 {
+        self.estimate.as_ref().map_or(f64::INFINITY, Estimate::total)
+    }
+
+    /// Every shard walks the legs before the split. So it comes as late as keeps that small beside
+    /// a shard's own work, where there are the most cells to deal out.
+    pub(crate) fn portion(&self, shard: Shard) -> Portion {
+        let cheap_legs = |estimate: &Estimate| {
+            let allowance = estimate.total() / (8.0 * f64::from(shard.count()));
+            estimate
+                .steps
+                .iter()
+                .scan(0.0, |sum, steps| Some(*sum += steps).map(|()| *sum))
+                .take_while(|sum| *sum <= allowance)
+                .count()
+        };
+        let leg = self
+            .estimate
+            .as_ref()
+            .map_or(1, cheap_legs)
+            .clamp(1, self.regeneration.stages().max(1));
+        Portion { leg, index: shard.index().into(), count: shard.count().into() }
+    }
+}
+
+/// Makes a square system's start from one of its bases of rows.
+pub(crate) type Forms<'a> = dyn Fn(Rows) -> Option<Start> + Sync + 'a;
+
+/// The plan for a count. There is none if the equations' variables show that there is no root.
+pub(crate) fn plan(
+    forms: &Forms,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Option<Plan>, Error> {
+    let regeneration = |start: &Start, (_, order, lift): (Rows, Order, Lift)| {
+        let order = order.of(start);
+        Regeneration::new(start, &order, &lift.of(start, &order, options.seed), options.seed)
+    };
+    let Some(first) = forms(STRATEGIES[0].0) else { return Ok(None) };
+    let mut best = Plan { regeneration: regeneration(&first, STRATEGIES[0]), estimate: None };
+    let look = |regeneration: &Regeneration, quota: f64, budget: f64, ceiling: f64| {
+        probe(
+            regeneration,
+            Effort { quota, budget: budget as u64, ceiling },
+            options.seed ^ quota.to_bits(),
+            options,
+            monitor,
+        )
+    };
+    best.estimate = look(&best.regeneration, f64::INFINITY, SMALL as f64, f64::INFINITY)?;
+    if best.estimate.is_some() {
+        return Ok(Some(best));
+    }
+    best.estimate = look(&best.regeneration, GLANCE, LONGEST_PROBE, f64::INFINITY)?;
+    let glance = best.estimate.as_ref().map_or(LONGEST_PROBE, |estimate| estimate.cost as f64);
+
+    // As many rivals get a glance as the work ahead pays for.
+    let rivals = &STRATEGIES
+        [1..(1 + (PLANNING_SHARE * best.cost() / glance).min(99.0) as usize).min(STRATEGIES.len())];
+    let starts: Option<Vec<_>> = rivals
+        .iter()
+        .map(|(rows, ..)| *rows)
+        .unique()
+        .map(|rows| Some((rows, forms(rows)?)))
+        .collect();
+    let Some(starts) = starts else { return Ok(None) };
+    let start = |wanted: Rows| {
+        starts.iter().find(|(rows, _)| *rows == wanted).map_or(&first, |(_, start)| start)
+    };
+    let mut rivals = rivals
+        .iter()
+        .map(|strategy| Plan {
+            regeneration: regeneration(start(strategy.0), *strategy),
+            estimate: None,
+        })
+        .collect_vec();
+    let (mut quota, mut ceiling) = (GLANCE, best.cost());
+    loop {
+        let budget = 4.0 * glance * quota / GLANCE;
+        let again =
+            (quota > GLANCE).then_some(&mut best).into_par_iter().map(|plan| (plan, f64::INFINITY));
+        again.chain(rivals.par_iter_mut().map(|plan| (plan, ceiling))).try_for_each(
+            |(plan, ceiling)| {
+                let estimate = look(&plan.regeneration, quota, budget, ceiling)?;
+                plan.estimate = estimate.or(plan.estimate.take().filter(|_| ceiling.is_infinite()));
+                Ok::<(), Error>(())
+            },
+        )?;
+        rivals.retain(|plan| plan.estimate.is_some());
+        rivals.sort_by(|x, y| x.cost().total_cmp(&y.cost()));
+
+        // The cheaper half gets a closer look, if the work ahead pays for that too.
+        rivals.truncate(rivals.len().div_ceil(2));
+        let least = rivals.first().map_or(best.cost(), |plan| plan.cost().min(best.cost()));
+        let next_probe = 4.0 * glance * quota / GLANCE;
+        if next_probe > LONGEST_PROBE
+            || next_probe * (rivals.len() + 1) as f64 > PLANNING_SHARE * least
+        {
+            return Ok(rivals
+                .into_iter()
+                .next()
+                .filter(|plan| plan.cost() * CLEAR_GAIN < best.cost())
+                .or(Some(best)));
+        }
+        (quota, ceiling) = (4.0 * quota, 2.0 * best.cost());
+    }
+}
+
+/// The regeneration for a subdivision at given heights, which it then has to move to.
+pub(crate) fn for_cells(start: &Start, heights: &[Integer], seed: u64) -> Regeneration {
+    Regeneration::new(start, &STRATEGIES[0].1.of(start), heights, seed)
+}

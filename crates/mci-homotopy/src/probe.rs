@@ -1,0 +1,125 @@
+//! Estimates the size of a walk from a small part of it.
+//!
+//! A cell that enters a leg goes on with some probability, and then counts for as many cells as
+//! it stands for. The probability is fixed before each draw, so the estimates are unbiased. Only
+//! the choice of a plan and the display of progress depend on them, and never a result.
+
+use malachite::Natural;
+use mci_polyhedral::Monitor;
+
+use crate::regeneration::Regeneration;
+use crate::tracker::{Arrival, Cell, Fit, Host, Signal};
+use crate::{Error, Options, Statistics};
+
+/// What a probe has learnt.
+#[derive(Clone, Debug)]
+pub(crate) struct Estimate {
+    /// The cells that enter each leg.
+    arrivals: Vec<f64>,
+    /// The steps on each leg.
+    pub(crate) steps: Vec<f64>,
+    /// The steps that the probe itself took.
+    pub(crate) cost: u64,
+    /// The total volume, if the probe happened to follow every cell.
+    pub(crate) whole: Option<(Natural, Statistics)>,
+}
+
+impl Estimate {
+    pub(crate) fn total(&self) -> f64 {
+        self.steps.iter().sum()
+    }
+}
+
+/// How hard to look.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Effort {
+    /// About so many cells enter each leg, times the logarithm of their true number.
+    pub(crate) quota: f64,
+    /// The probe gives up after so many steps of its own.
+    pub(crate) budget: u64,
+    /// It also gives up once the estimate has passed this.
+    pub(crate) ceiling: f64,
+}
+
+struct Probe<'a> {
+    effort: Effort,
+    monitor: &'a dyn Monitor,
+    rng: fastrand::Rng,
+    /// How many cells the present branch stands for on each leg.
+    weights: Vec<f64>,
+    total: f64,
+    estimate: Estimate,
+}
+
+/// The estimate, unless the probe gave up.
+pub(crate) fn probe(
+    regeneration: &Regeneration,
+    effort: Effort,
+    seed: u64,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Option<Estimate>, Error> {
+    let tracker = regeneration.tracker(None, options);
+    let zeros = vec![0.0; tracker.legs()];
+    let estimate = Estimate {
+        arrivals: zeros.clone(),
+        steps: zeros,
+        cost: 0,
+        whole: Some(Default::default()),
+    };
+    let mut probe = Probe {
+        effort,
+        monitor,
+        rng: fastrand::Rng::with_seed(seed),
+        weights: vec![1.0; tracker.legs()],
+        total: 0.0,
+        estimate,
+    };
+    let mut worker = tracker.worker();
+    match worker.walk(&regeneration.first_task(), &mut probe) {
+        Err(Error::Cancelled) if !monitor.is_cancelled() => Ok(None),
+        outcome => outcome.map(|()| {
+            let Estimate { whole, cost, .. } = &mut probe.estimate;
+            whole.iter_mut().for_each(|(_, statistics)| {
+                (statistics.steps, statistics.widenings) = (*cost, worker.widenings())
+            });
+            Some(probe.estimate)
+        }),
+    }
+}
+
+impl Host for Probe<'_> {
+    fn admit(&mut self, leg: usize, _: &Cell) -> bool {
+        let weight = self.weights[leg - 1];
+        self.estimate.arrivals[leg] += weight;
+        self.weights[leg] = weight.max(self.estimate.arrivals[leg] / self.effort.quota);
+        let goes_on = self.rng.f64() * self.weights[leg] < weight;
+        if self.weights[leg] > 1.0 {
+            self.estimate.whole = None;
+        }
+        goes_on
+    }
+
+    fn step(&mut self, leg: usize) -> Signal {
+        self.estimate.steps[leg] += self.weights[leg];
+        self.total += self.weights[leg];
+        self.estimate.cost += 1;
+        let is_cancelled = self.estimate.cost % 256 == 1 && self.monitor.is_cancelled();
+        if is_cancelled
+            || self.estimate.cost > self.effort.budget
+            || self.total > self.effort.ceiling
+        {
+            Signal::Stop
+        } else {
+            Signal::Go
+        }
+    }
+
+    fn arrive(&mut self, cell: &mut dyn Arrival) -> Fit<()> {
+        if let Some((volume, statistics)) = &mut self.estimate.whole {
+            *volume += cell.volume();
+            statistics.cells += 1;
+        }
+        Ok(())
+    }
+}

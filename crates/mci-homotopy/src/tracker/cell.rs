@@ -1,0 +1,282 @@
+//! One cell on its way, with the vectors that give its tropical root.
+//!
+//! A cell is a basis of the matroid and a non-basic partner for each basic column. A block is a
+//! partner with its basic columns. Each basic `b` has a vector `u_b`, and together they invert the
+//! matrix of edges `b - partner(b)`. At heights `d` the tropical root is
+//! `ω = -Σ (d_b - d_partner(b)) u_b`, and column `a` has the weight `d_a + ω · a`.
+
+use std::cmp::Ordering;
+
+use mci_matroid::tableau::Tableau;
+
+use super::int::{Fit, Int};
+use super::route::{Form, Layout, Leg, Motion, Route};
+use super::rows::{Rows, Scale, dot};
+
+/// All that identifies a cell. The rest can be computed again, in any integer type.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Cell {
+    pub(crate) basis: Vec<usize>,
+    pub(crate) partners: Vec<usize>,
+}
+
+/// The inequality `weight(high) ≥ weight(low)`, between a partner and a non-basic column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Wall {
+    pub(super) high: usize,
+    pub(super) low: usize,
+}
+
+/// Why a cell could not be set up.
+pub(super) enum LoadError {
+    Overflow,
+    /// Only a rank function that breaks the matroid axioms leads here.
+    NoCell,
+}
+
+impl From<super::int::Overflow> for LoadError {
+    fn from(_: super::int::Overflow) -> Self {
+        Self::Overflow
+    }
+}
+
+pub(super) struct TrackedCell<'a, N: Int> {
+    pub(super) layout: &'a Layout,
+    pub(super) route: &'a Route<N>,
+    pub(super) leg: usize,
+    pub(super) cell: Cell,
+    pub(super) tableau: Box<dyn Tableau + 'a>,
+    /// The vectors `u_b`, the root at the strongest level, its velocity, and a spare row.
+    pub(super) rows: Rows<N>,
+    /// The exponent of a wall's low column less that of its high one, as unmerged terms.
+    pub(super) step: Vec<(usize, N)>,
+    /// The product of `step` with each row's numerators.
+    pub(super) circuit: Vec<N>,
+}
+
+impl<'a, N: Int> TrackedCell<'a, N> {
+    pub(super) fn new(layout: &'a Layout, route: &'a Route<N>, limit: u64) -> Self {
+        let n = layout.dimension;
+        Self {
+            layout,
+            route,
+            leg: 0,
+            cell: Cell::default(),
+            tableau: layout.matroid.tableau(&layout.staging),
+            rows: Rows::new(n + 3, n, limit),
+            step: Vec::new(),
+            circuit: vec![N::default(); n + 2],
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn leg(&self) -> &'a Leg<N> {
+        &self.route.legs[self.leg]
+    }
+
+    #[inline(always)]
+    pub(super) fn root_row(&self) -> usize {
+        self.layout.dimension
+    }
+
+    #[inline(always)]
+    pub(super) fn velocity_row(&self) -> usize {
+        self.layout.dimension + 1
+    }
+
+    /// The volume, which the root and its velocity always have as their denominator.
+    #[inline(always)]
+    pub(super) fn volume(&self) -> &Scale<N> {
+        self.rows.scale(self.root_row())
+    }
+
+    /// Sets up a cell from nothing, by exchanging the unit vectors for its edges one at a time.
+    #[inline(always)]
+    pub(super) fn load(&mut self, leg: usize, cell: &Cell) -> Result<(), LoadError> {
+        let n = self.layout.dimension;
+        self.leg = leg;
+        self.cell.basis.clone_from(&cell.basis);
+        self.cell.partners.clone_from(&cell.partners);
+        self.rows.reset(n, 3);
+        let mut volume = Scale::new(N::from(1));
+        for row in 0..n {
+            self.set_step(Wall { high: cell.partners[row], low: cell.basis[row] })?;
+            self.rows.products(&self.step, &mut self.circuit[..n])?;
+            let holder =
+                (row..n).find(|&r| self.circuit[r].sign().is_ne()).ok_or(LoadError::NoCell)?;
+            self.rows.slots.swap(row, holder);
+            self.circuit.swap(row, holder);
+            self.rows.rescale(row, &volume)?;
+            let product = dot(self.rows.row(row), &self.step)?;
+            let sign = N::from(product.sign() as i64);
+            volume = Scale::new(product.times(&sign)?);
+            self.rows.clear_accumulator();
+            self.rows.subtract_from_accumulator(&N::default().minus(&sign)?, row)?;
+            for other in (0..n).filter(|&r| r != row && self.circuit[r].sign().is_ne()) {
+                self.rows.update(other, &volume.value, &self.circuit[other], &volume)?;
+            }
+            self.rows.store(row, &volume);
+        }
+        self.rows.store(self.root_row(), &volume);
+        self.set_root_rows()?;
+        if self.tableau.load(self.leg().stage, &cell.basis) {
+            Ok(())
+        } else {
+            Err(LoadError::NoCell)
+        }
+    }
+
+    /// Adapts the vectors and the tableau to the leg that the cell has just entered.
+    #[inline(always)]
+    pub(super) fn begin_leg(&mut self) -> Fit<()> {
+        let leg = self.leg();
+        match &leg.motion {
+            Motion::Sink(cover) => {
+                // The stage's edge of stand-ins stretches with its heights, so the root stays.
+                if cover.scale != N::from(1) {
+                    let volume = Scale::new(self.volume().value.times(&cover.scale)?);
+                    self.rows.divide(leg.stage, &cover.scale)?;
+                    self.rows.rescale(self.root_row(), &volume)?;
+                    self.rows.rescale(self.velocity_row(), &volume)?;
+                }
+                self.tableau.enter(leg.stage, &self.cell.basis);
+                Ok(())
+            }
+            Motion::Shift { .. } => self.set_root_rows(),
+            Motion::Rest => Ok(()),
+        }
+    }
+
+    #[inline(always)]
+    fn set_root_rows(&mut self) -> Fit<()> {
+        let volume = self.volume().clone();
+        for (row, form) in
+            [(self.root_row(), Form::Level(0)), (self.velocity_row(), Form::Velocity)]
+        {
+            self.accumulate_root(form)?;
+            self.rows.store(row, &volume);
+        }
+        Ok(())
+    }
+
+    /// Puts the volume times the root at the heights `form` into the accumulator.
+    #[inline(always)]
+    pub(super) fn accumulate_root(&mut self, form: Form) -> Fit<()> {
+        let (leg, volume) = (self.leg(), self.volume().clone());
+        self.rows.clear_accumulator();
+        for (row, (&basic, &partner)) in self.cell.basis.iter().zip(&self.cell.partners).enumerate()
+        {
+            let rise = self
+                .route
+                .value(leg, form, basic)?
+                .minus(&self.route.value(leg, form, partner)?)?;
+            if rise.sign().is_ne() {
+                self.rows.rescale(row, &volume)?;
+                self.rows.subtract_from_accumulator(&rise, row)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn set_step(&mut self, wall: Wall) -> Fit<()> {
+        self.step.clear();
+        for (column, sign) in [(wall.low, N::from(1)), (wall.high, N::from(-1))] {
+            let cover = self.leg().cover().filter(|cover| cover.columns.contains(&column));
+            let factor = cover.map_or(Ok(sign.clone()), |cover| cover.scale.times(&sign))?;
+            for &(variable, power) in self.layout.exponents[column].terms() {
+                self.step.push((variable, N::from(power).times(&factor)?));
+            }
+            for &(variable, power) in cover.map_or(&[][..], |cover| cover.shift.terms()) {
+                self.step.push((variable, N::from(power).times(&sign)?));
+            }
+        }
+        Ok(())
+    }
+
+    /// The volume times the low column's height less the high one's.
+    #[inline(always)]
+    pub(super) fn height_excess(&self, wall: Wall, form: Form) -> Fit<N> {
+        let height = |column| self.route.value(self.leg(), form, column);
+        height(wall.low)?.minus(&height(wall.high)?)?.times(&self.volume().value)
+    }
+
+    /// The volume times the low column's weight less the high one's, for the root of `form` that
+    /// is in the accumulator. It is negative inside the cell's cone.
+    pub(super) fn excess(&mut self, wall: Wall, form: Form) -> Fit<N> {
+        self.set_step(wall)?;
+        dot(self.rows.accumulator(), &self.step)?.plus(&self.height_excess(wall, form)?)
+    }
+
+    /// The sign of the excess at the leg's start or, if `moved`, at the end of a finite leg.
+    /// It is zero only within a block.
+    pub(super) fn excess_sign(&mut self, wall: Wall, moved: bool) -> Fit<Ordering> {
+        let numeric = self.numeric_excess_sign(wall, moved)?;
+        if numeric.is_ne() {
+            return Ok(numeric);
+        }
+        let mut previous = None;
+        while let Some(column) = self.next_perturbed(previous, [wall.high, wall.low]) {
+            self.accumulate_root(Form::Perturbation(column))?;
+            let sign = self.excess(wall, Form::Perturbation(column))?.sign();
+            if sign.is_ne() {
+                return Ok(sign);
+            }
+            previous = Some(column);
+        }
+        Ok(Ordering::Equal)
+    }
+
+    /// The same without the symbolic perturbation.
+    pub(super) fn numeric_excess_sign(&mut self, wall: Wall, moved: bool) -> Fit<Ordering> {
+        let leg = self.leg();
+        for level in 0..leg.levels.len() {
+            self.accumulate_root(Form::Level(level))?;
+            let mut excess = self.excess(wall, Form::Level(level))?;
+            if moved && matches!(leg.motion, Motion::Shift { level: moving, .. } if moving == level)
+            {
+                self.accumulate_root(Form::Velocity)?;
+                excess = excess.plus(&self.excess(wall, Form::Velocity)?)?;
+            }
+            if excess.sign().is_ne() {
+                return Ok(excess.sign());
+            }
+        }
+        Ok(Ordering::Equal)
+    }
+
+    /// The next column in order of precedence, among the cell's and some others.
+    pub(super) fn next_perturbed(
+        &self,
+        after: Option<usize>,
+        others: impl IntoIterator<Item = usize>,
+    ) -> Option<usize> {
+        let after = after.map(|column| self.layout.precedence(column));
+        (self.cell.basis.iter().chain(&self.cell.partners).copied().chain(others))
+            .filter(|&column| Some(self.layout.precedence(column)) > after)
+            .min_by_key(|&column| self.layout.precedence(column))
+    }
+
+    /// Calls `visit` with each inequality of the cell's cone, once for each row that asks for it.
+    pub(super) fn for_each_wall(&self, mut visit: impl FnMut(Wall)) {
+        let (pattern, live) = (self.tableau.pattern(), self.layout.live(self.leg().stage));
+        for (row, (&basic, &high)) in self.cell.basis.iter().zip(&self.cell.partners).enumerate() {
+            for (word, (support, live)) in pattern.row(row).iter().zip(live).enumerate() {
+                let columns = ones(support & live).map(|bit| 64 * word + bit);
+                columns
+                    .filter(|&low| low != basic && low != high)
+                    .for_each(|low| visit(Wall { high, low }));
+            }
+        }
+    }
+}
+
+/// The positions of a word's set bits.
+#[inline(always)]
+pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}

@@ -1,0 +1,176 @@
+//! Crossing a wall: which cells end there, which begin, and the pivot to one of those.
+//!
+//! Let the wall lie between the block of the partner `p` and the column `j`. Its slack is `c · d`
+//! for the affine circuit `c_a = [a = p] - [a = j] + (j - p) · u_a`. The two blocks fall into
+//! classes by the projective point `(T[b][p] : T[b][j])`, with `p` at `(1 : 0)` and `j` at `(0 : 1)`.
+//! Each class `P` stands for the cell in which `P` hangs below the rest; ours is `j`'s. The cells
+//! with `c(P) < 0` end at the wall, and those with `c(P) > 0` begin, with `c(P)` times our volume.
+
+use mci_matroid::tableau::selected;
+
+use super::cell::{TrackedCell, Wall};
+use super::int::{Fit, Int};
+use super::route::Form;
+use super::rows::{Scale, dot};
+
+#[derive(Debug)]
+struct Class<N> {
+    /// One of its rows, unless it is the class of `p`.
+    row: Option<usize>,
+    least_column: usize,
+    /// `c(P)` times the volume.
+    weight: N,
+}
+
+/// The classes at a wall, but for `j`'s.
+#[derive(Debug, Default)]
+pub(super) struct Crossing<N> {
+    classes: Vec<Class<N>>,
+    /// `(row, class)` for the rows of `p`'s block that are not in `p`'s class, which is class 0.
+    members: Vec<(usize, usize)>,
+    /// The rows of `p`'s block, and those of `j`'s.
+    blocks: [Vec<usize>; 2],
+    /// Room for a list of rows.
+    rows: Vec<usize>,
+}
+
+impl<N: Int> Crossing<N> {
+    /// Sorts the wall's columns into classes, and returns how many cells this one has to start.
+    ///
+    /// Of all cells that end at a wall, only the one whose class holds the least column starts
+    /// the new ones. That makes the homotopy a forest, which needs no table of walls.
+    #[inline(always)]
+    pub(super) fn classify(&mut self, at: &mut TrackedCell<N>, wall: Wall) -> Fit<usize> {
+        let (volume, stage) = (at.volume().clone(), at.leg().stage);
+        at.set_step(wall)?;
+        self.members.clear();
+        self.classes.clear();
+        self.classes.push(Class {
+            row: None,
+            least_column: wall.high,
+            weight: volume.value.clone(),
+        });
+        let mut own_least = wall.low;
+        self.blocks.iter_mut().for_each(Vec::clear);
+        let partners = &at.cell.partners[..];
+        for &row in selected(&mut self.rows, partners.len(), |row| {
+            (partners[row] == wall.high) | (partners[row] == wall.low)
+        }) {
+            let basic = at.cell.basis[row];
+            self.blocks[usize::from(partners[row] == wall.low)].push(row);
+            if partners[row] == wall.low {
+                own_least = own_least.min(basic);
+                continue;
+            }
+            let mut class = 0;
+            if at.tableau.pattern().has(row, wall.low) {
+                let alike = |other| {
+                    at.tableau.proportional(
+                        stage,
+                        &at.cell.basis,
+                        [row, other],
+                        [wall.high, wall.low],
+                    )
+                };
+                class = self
+                    .classes
+                    .iter()
+                    .position(|class| class.row.is_some_and(alike))
+                    .unwrap_or(self.classes.len());
+                if class == self.classes.len() {
+                    self.classes.push(Class {
+                        row: Some(row),
+                        least_column: basic,
+                        weight: N::default(),
+                    });
+                }
+                at.rows.rescale(row, &volume)?;
+                let coefficient = dot(at.rows.row(row), &at.step)?;
+                self.classes[class].weight = self.classes[class].weight.plus(&coefficient)?;
+                self.classes[0].weight = self.classes[0].weight.minus(&coefficient)?;
+                self.members.push((row, class));
+            }
+            self.classes[class].least_column = self.classes[class].least_column.min(basic);
+        }
+        let yields = self
+            .classes
+            .iter()
+            .any(|class| class.weight.sign().is_lt() && class.least_column < own_least);
+        Ok(if yields { 0 } else { self.beginning().count() })
+    }
+
+    #[inline(always)]
+    fn beginning(&self) -> impl Iterator<Item = (usize, &Class<N>)> {
+        self.classes.iter().enumerate().filter(|(_, class)| class.weight.sign().is_gt())
+    }
+
+    /// Turns the cell into the `child`-th of those that begin: `u_a ← u_a - c_a Σ_{s ∈ P} u_s / c(P)`.
+    /// After an overflow, the basis and the partners are still those before the wall.
+    #[inline(always)]
+    pub(super) fn pivot(&mut self, at: &mut TrackedCell<N>, wall: Wall, child: usize) -> Fit<()> {
+        let Some((index, class)) = self.beginning().nth(child) else { return Ok(()) };
+        let (old_volume, volume) = (at.volume().clone(), Scale::new(class.weight.clone()));
+        let leaving = class.row;
+        let (one, minus_one) = (N::from(1), N::from(-1));
+        let n = at.layout.dimension;
+
+        // Either of `p` and `j` can become basic in the row that leaves. The one in fewer rows of
+        // the tableau is cheaper. Its vector is minus the sum of the rest of its block's.
+        let (mut entering, mut staying) = (wall.low, wall.high);
+        if let Some(leaving) = leaving {
+            let pattern = at.tableau.pattern();
+            let excess: isize = (0..n.min(at.leg().stage + 1))
+                .map(|row| {
+                    isize::from(pattern.has(row, wall.low))
+                        - isize::from(pattern.has(row, wall.high))
+                })
+                .sum();
+            if excess > 0 {
+                (entering, staying) = (staying, entering);
+            }
+            at.rows.clear_accumulator();
+            for &row in &self.blocks[usize::from(entering == wall.low)] {
+                at.rows.rescale(row, &old_volume)?;
+                at.rows.subtract_from_accumulator(&one, row)?;
+            }
+            // The leaving vector waits in the spare row meanwhile.
+            at.rows.store(n + 2, &old_volume);
+            at.rows.slots.swap(leaving, n + 2);
+        }
+        at.rows.clear_accumulator();
+        for &(row, _) in self.members.iter().filter(|(_, own)| leaving.is_none() || *own == index) {
+            let source = if Some(row) == leaving { n + 2 } else { row };
+            at.rows.subtract_from_accumulator(
+                if leaving.is_some() { &minus_one } else { &one },
+                source,
+            )?;
+        }
+
+        at.rows.products(&at.step, &mut at.circuit)?;
+        at.circuit[n] = at.circuit[n].plus(&at.height_excess(wall, Form::Level(0))?)?;
+        at.circuit[n + 1] = at.circuit[n + 1].plus(&at.height_excess(wall, Form::Velocity)?)?;
+        if let Some(row) = leaving {
+            let own = if entering == wall.low { &minus_one } else { &one };
+            at.circuit[row] = at.circuit[row].plus(&old_volume.value.times(own)?)?;
+        }
+        for row in
+            selected(&mut self.rows, n + 2, |row| at.circuit[row].sign().is_ne() | (row >= n))
+        {
+            at.rows.update(*row, &volume.value, &at.circuit[*row], &volume)?;
+        }
+
+        let Some(leaving) = leaving else {
+            self.members.iter().for_each(|&(row, _)| at.cell.partners[row] = wall.low);
+            return Ok(());
+        };
+        let freed = std::mem::replace(&mut at.cell.basis[leaving], entering);
+        self.blocks[usize::from(entering == wall.low)]
+            .iter()
+            .for_each(|&row| at.cell.partners[row] = staying);
+        for &(row, _) in self.members.iter().filter(|&&(row, own)| own == index && row != leaving) {
+            at.cell.partners[row] = freed;
+        }
+        at.tableau.pivot(at.leg().stage, &at.cell.basis, leaving);
+        Ok(())
+    }
+}

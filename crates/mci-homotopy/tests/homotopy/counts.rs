@@ -1,0 +1,187 @@
+use std::sync::atomic::AtomicBool;
+
+use itertools::Itertools;
+use mci_homotopy::{Coefficient, Eci, Error, Natural, Options, Rational, Shard, Vanishing};
+
+use crate::random::{Sample, cyclic, options};
+
+fn count(eci: &Eci, options: &Options) -> Natural {
+    eci.count(options, &()).unwrap().value().clone()
+}
+
+/// Mixes the variables and the equations, moves the origin, and shuffles the elements.
+fn disguise(sample: &mut Sample, rng: &mut fastrand::Rng) {
+    let n = sample.variables;
+    for _ in 0..n {
+        let (i, j, factor, shift) =
+            (rng.usize(..n), rng.usize(..n), rng.i64(-2..3), rng.i64(-2..3));
+        sample
+            .exponents
+            .iter_mut()
+            .for_each(|a| a[i] = shift + if i == j { -a[i] } else { a[i] + factor * a[j] });
+        sample.rows[j] =
+            sample.rows[j].iter().zip(&sample.rows[i]).map(|(x, y)| 3 * x + factor * y).collect();
+    }
+    sample.rows.push(sample.rows[0].iter().zip(&sample.rows[n - 1]).map(|(x, y)| x + y).collect());
+    rng.shuffle(&mut sample.rows);
+    for k in 1..sample.exponents.len() {
+        let other = rng.usize(..=k);
+        sample.exponents.swap(k, other);
+        sample.rows.iter_mut().for_each(|row| row.swap(k, other));
+    }
+}
+
+#[test]
+fn the_count_survives_presolve_and_every_change_of_form() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut nonzero = 0;
+    for seed in 0..1500 {
+        let mut sample = Sample::square(&mut rng, 6);
+        let plain = count(
+            &sample.eci(),
+            &options(|options| (options.presolve, options.exact) = (false, true)),
+        );
+        assert_eq!(
+            count(&sample.eci(), &options(|options| options.seed = seed)),
+            plain,
+            "{:?}",
+            sample.eci()
+        );
+        assert_eq!(
+            count(&sample.eci(), &options(|options| options.exact = true)),
+            plain,
+            "{:?}",
+            sample.eci()
+        );
+        disguise(&mut sample, &mut rng);
+        assert_eq!(
+            count(&sample.eci(), &options(|options| options.presolve = seed % 2 == 0)),
+            plain,
+            "{:?}",
+            sample.eci()
+        );
+        nonzero += usize::from(plain > 0u32);
+    }
+    assert!(nonzero > 500, "only {nonzero} systems had a root");
+}
+
+#[test]
+fn the_count_of_a_triangular_system_is_that_without_presolve() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let mut nonzero = 0;
+    for _ in 0..500 {
+        // The first two equations involve two variables, up to a monomial factor.
+        let (mut sample, factor) =
+            (Sample::new(&mut rng, 4, 4, 10), [rng.i64(0..2), rng.i64(0..2)]);
+        sample.exponents[..5]
+            .iter_mut()
+            .for_each(|exponent| exponent[2..].copy_from_slice(&factor));
+        sample.rows[..2].iter_mut().for_each(|row| row[5..].fill(0));
+        let [with, without] = [true, false].map(|presolve| {
+            sample
+                .eci()
+                .count(&options(|options| options.presolve = presolve), &())
+                .map(|count| count.value().clone())
+        });
+        assert_eq!(with, without, "{:?}", sample.eci());
+        nonzero += usize::from(with.is_ok_and(|count| count > 0u32));
+    }
+    assert!(nonzero > 100, "only {nonzero} systems had a root");
+}
+
+#[test]
+fn the_classical_bounds_are_counts_of_generic_matrices() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for _ in 0..200 {
+        let mut sample = Sample::square(&mut rng, 4);
+        let (eci, options) = (sample.eci(), Options::default());
+        sample
+            .rows
+            .iter_mut()
+            .flatten()
+            .filter(|x| **x != 0)
+            .for_each(|x| *x = rng.i64(1..1 << 50));
+        assert_eq!(
+            *eci.mixed_volume(&options, &()).unwrap().value(),
+            count(&sample.eci(), &options)
+        );
+        sample.rows.iter_mut().flatten().for_each(|x| *x = rng.i64(1..1 << 50));
+        assert_eq!(*eci.volume(&options, &()).unwrap().value(), count(&sample.eci(), &options));
+    }
+}
+
+#[test]
+fn each_integer_width_and_any_number_of_threads_give_the_same_count() {
+    for (bits, threads) in [(62, 1), (62, 3), (24, 2), (0, 2)] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let count = pool
+            .install(|| cyclic(9).count(&options(|options| options.narrow_bits = bits), &()))
+            .unwrap();
+        assert_eq!(*count.value(), 11016u32);
+        assert_eq!(count.statistics().widenings > 0, bits < 62);
+    }
+}
+
+#[test]
+fn shards_add_up_and_are_balanced() {
+    let part = |eci: &Eci, index| {
+        eci.count(&options(|options| options.shard = Shard::new(index, 4).ok()), &()).unwrap()
+    };
+    let parts = (0..4).map(|index| part(&cyclic(10), index)).collect_vec();
+    assert_eq!(parts.iter().map(|part| part.value()).sum::<Natural>(), 35940u32);
+    assert!(parts.iter().map(|part| part.partition()).all_equal());
+    let (least, most) =
+        parts.iter().map(|part| part.statistics().steps).minmax().into_option().unwrap();
+    assert!(most < 2 * least, "the parts took from {least} to {most} steps");
+    assert_eq!((0..4).map(|index| part(&cyclic(4), index).value().clone()).sum::<Natural>(), 16u32);
+}
+
+#[test]
+fn entries_and_minors_that_are_multiples_of_large_primes_do_no_harm() {
+    // Whichever prime served one system, another that is built from it gets a different one.
+    let system = |entry: Rational| {
+        let exponents = [[2, 0], [0, 2], [1, 0], [0, 1], [0, 0]].map(Vec::from).to_vec();
+        let row = |entries: [Rational; 5]| {
+            entries.into_iter().map(Coefficient::from).enumerate().collect()
+        };
+        Eci::new(
+            2,
+            exponents,
+            vec![
+                row([1, 1, 1, 0, 1].map(Rational::from)),
+                row([1.into(), entry, 0.into(), 1.into(), 2.into()]),
+            ],
+        )
+        .unwrap()
+    };
+    let mci = system(1.into()).to_mci(&Options::default());
+    let matrix: &mci_homotopy::matroid::SparseMatrix<mci_homotopy::matroid::PrimeField> =
+        mci.matroid().as_any().unwrap().downcast_ref().unwrap();
+    let prime = Rational::from(matrix.field().prime());
+    assert_eq!(count(&system(1.into()), &Options::default()), 2u32);
+    for entry in [prime.clone(), &prime + Rational::from(1), Rational::from(1) / prime] {
+        assert_eq!(count(&system(entry), &Options::default()), 4u32);
+    }
+}
+
+#[test]
+fn failures_and_zeros_say_why() {
+    let line = |rows: &[Vec<i64>]| {
+        Eci::from_integers(2, vec![vec![1, 0], vec![0, 1], vec![0, 0]], rows)
+            .unwrap()
+            .count(&Options::default(), &())
+    };
+    assert_eq!(
+        line(&[vec![1, 1, 1], vec![2, 2, 2]]),
+        Err(Error::NotSquare { equations: 1, variables: 2 })
+    );
+    assert_eq!(
+        line(&[vec![1, 1, 1], vec![1, 2, 1]]).unwrap().vanishing(),
+        Some(Vanishing::Monomial { element: 1 })
+    );
+    assert_eq!(cyclic(9).count(&Options::default(), &AtomicBool::new(true)), Err(Error::Cancelled));
+    assert_eq!(
+        Eci::from_integers(1, vec![vec![i64::MIN]], &[vec![1]]),
+        Err(Error::ExponentTooLarge)
+    );
+}
