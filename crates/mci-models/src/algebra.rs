@@ -1,0 +1,266 @@
+//! Rational functions, kept as Laurent polynomials in the variables and in their denominators.
+//!
+//! A sum that is multiplied or inverted becomes a *factor*: a symbol that stands for it, up to a
+//! constant and a monomial. Products of factors stay unexpanded until they are added to something,
+//! so equal factors cancel, and `1/((a + x)(b + y))` has two denominators and not one. Expanding
+//! removes the positive powers of factors. Those with negative powers become new variables.
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use malachite::base::num::arithmetic::traits::{Pow, Reciprocal};
+use malachite::base::num::basic::traits::{One, Zero};
+use malachite::base::num::logic::traits::SignificantBits;
+use mci_homotopy::Coefficient;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::error::{Error, Result};
+use crate::expression::number_too_large;
+use crate::limits;
+
+/// Nonzero `(symbol, power)` pairs by ascending symbol. The variables come before the factors.
+pub(crate) type Powers = Vec<(usize, i64)>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Term {
+    pub(crate) powers: Powers,
+    pub(crate) coefficient: Coefficient,
+}
+
+/// Nonzero terms with distinct powers, in order of appearance. Several terms are always expanded.
+pub(crate) type Value = Vec<Term>;
+
+pub(crate) fn constant(value: Coefficient) -> Value {
+    if value == Coefficient::ZERO {
+        Vec::new()
+    } else {
+        vec![Term { powers: Vec::new(), coefficient: value }]
+    }
+}
+
+pub(crate) fn symbol(symbol: usize) -> Value {
+    vec![Term { powers: vec![(symbol, 1)], coefficient: Coefficient::ONE }]
+}
+
+/// The value as a number, if it is one.
+pub(crate) fn as_constant(value: &Value) -> Option<Coefficient> {
+    match &value[..] {
+        [] => Some(Coefficient::ZERO),
+        [Term { powers, coefficient }] if powers.is_empty() => Some(coefficient.clone()),
+        _ => None,
+    }
+}
+
+pub(crate) fn exponent_too_large() -> Error {
+    Error::new(
+        format!("an exponent exceeds {:e}", limits::EXPONENT),
+        "substitute a new variable for a power of the old one",
+    )
+}
+
+fn checked_power(power: Option<i64>) -> Result<i64> {
+    power
+        .filter(|power| power.unsigned_abs() <= limits::EXPONENT.unsigned_abs())
+        .ok_or_else(exponent_too_large)
+}
+
+fn bits(value: &Coefficient) -> u64 {
+    value.real.significant_bits() + value.imaginary.significant_bits()
+}
+
+pub(crate) struct Algebra {
+    variables: usize,
+    /// Each factor by its sorted terms, with its terms as first written.
+    factors: IndexMap<Value, Value, FxBuildHasher>,
+    budget: u64,
+}
+
+impl Algebra {
+    pub(crate) fn new(variables: usize, input_bytes: usize) -> Self {
+        Self {
+            variables,
+            factors: IndexMap::default(),
+            budget: limits::EXPANSION + limits::EXPANSION_PER_BYTE * input_bytes as u64,
+        }
+    }
+
+    /// The sum that a symbol stands for, unless it is a variable.
+    pub(crate) fn factor(&self, symbol: usize) -> Option<&Value> {
+        Some(self.factors.get_index(symbol.checked_sub(self.variables)?)?.1)
+    }
+
+    pub(crate) fn spend(&mut self, steps: u64) -> Result<()> {
+        let too_large = || {
+            Error::new(
+                "expanding the formulas takes too many terms",
+                "give a large power or product a variable and an equation of its own",
+            )
+        };
+        self.budget = self.budget.checked_sub(steps).ok_or_else(too_large)?;
+        Ok(())
+    }
+
+    /// Pays for arithmetic on a number, whose cost grows faster than its length.
+    fn afford(&mut self, value: &Coefficient) -> Result<()> {
+        let bits = bits(value);
+        if bits > limits::NUMBER_BITS {
+            Err(number_too_large())
+        } else {
+            self.spend(1 + bits / 256 + (bits / 2048).pow(2))
+        }
+    }
+
+    fn multiply_terms<'a>(&mut self, terms: impl IntoIterator<Item = &'a Term>) -> Result<Term> {
+        let (mut coefficient, mut unmerged) = (Coefficient::ONE, Vec::new());
+        for term in terms {
+            if term.coefficient != Coefficient::ONE {
+                coefficient *= &term.coefficient;
+            }
+            self.afford(&coefficient)?;
+            unmerged.extend_from_slice(&term.powers);
+        }
+        self.spend(unmerged.len() as u64 / 8)?;
+        unmerged.sort_unstable();
+        let mut powers = Vec::with_capacity(unmerged.len());
+        for group in unmerged.chunk_by(|x, y| x.0 == y.0) {
+            let power = checked_power(
+                group.iter().try_fold(0i64, |sum, (_, power)| sum.checked_add(*power)),
+            )?;
+            powers.extend((power != 0).then_some((group[0].0, power)));
+        }
+        Ok(Term { powers, coefficient })
+    }
+
+    fn collect(&mut self, terms: impl IntoIterator<Item = Term>) -> Result<Value> {
+        let mut sums: IndexMap<Powers, Coefficient, FxBuildHasher> = IndexMap::default();
+        for Term { powers, coefficient } in terms {
+            let sum = sums.entry(powers).or_default();
+            *sum += coefficient;
+            self.afford(sum)?;
+        }
+        let terms = sums.into_iter().map(|(powers, coefficient)| Term { powers, coefficient });
+        Ok(terms.filter(|term| term.coefficient != Coefficient::ZERO).collect())
+    }
+
+    /// The sum, expanded.
+    pub(crate) fn sum(&mut self, values: impl IntoIterator<Item = Value>) -> Result<Value> {
+        let mut terms = Vec::new();
+        for term in values.into_iter().flatten() {
+            let is_sum = |&(symbol, power): &(usize, i64)| symbol >= self.variables && power > 0;
+            let (sums, powers): (Powers, Powers) = term.powers.into_iter().partition(is_sum);
+            let mut expanded = vec![Term { powers, coefficient: term.coefficient }];
+            for (symbol, power) in sums {
+                let factor = self.factor(symbol).cloned().unwrap_or_default();
+                for _ in 0..power {
+                    let products = expanded
+                        .iter()
+                        .cartesian_product(&factor)
+                        .map(|(x, y)| self.multiply_terms([x, y]));
+                    let products: Vec<Term> = products.try_collect()?;
+                    expanded = self.collect(products)?;
+                }
+            }
+            terms.extend(expanded);
+        }
+        self.collect(terms)
+    }
+
+    pub(crate) fn product(&mut self, values: Vec<Value>) -> Result<Value> {
+        if values.iter().any(Vec::is_empty) {
+            return Ok(Vec::new());
+        }
+        let terms: Vec<Term> = values.into_iter().map(|value| self.as_term(value)).try_collect()?;
+        Ok(vec![self.multiply_terms(&terms)?])
+    }
+
+    pub(crate) fn scaled(
+        &mut self,
+        factor: impl Into<Coefficient>,
+        value: &Value,
+    ) -> Result<Value> {
+        let factor = Term { powers: Vec::new(), coefficient: factor.into() };
+        value
+            .iter()
+            .filter(|_| factor.coefficient != Coefficient::ZERO)
+            .map(|term| self.multiply_terms([&factor, term]))
+            .collect()
+    }
+
+    pub(crate) fn power(&mut self, base: Value, exponent: i64) -> Result<Value> {
+        match (base.is_empty(), exponent) {
+            (_, 0) => Ok(constant(Coefficient::ONE)),
+            (true, ..0) => Err(Error::new(
+                "this divides by zero",
+                "check the formula, and the values of the constants in it",
+            )),
+            (true, _) => Ok(base),
+            (false, _) => {
+                let base = self.as_term(base)?;
+                Ok(vec![self.raise(&base, exponent)?])
+            }
+        }
+    }
+
+    fn raise(&mut self, base: &Term, exponent: i64) -> Result<Term> {
+        let powers = base
+            .powers
+            .iter()
+            .map(|&(symbol, power)| Ok((symbol, checked_power(power.checked_mul(exponent))?)));
+        let Coefficient { real, imaginary } = &base.coefficient;
+        let is_unit = real * real + imaginary * imaginary == 1 && (*real == 0 || *imaginary == 0);
+        let times = if is_unit { exponent.unsigned_abs() % 4 } else { exponent.unsigned_abs() };
+        if (bits(&base.coefficient) / 2).saturating_mul(times) > limits::NUMBER_BITS {
+            return Err(number_too_large());
+        }
+        let coefficient =
+            if exponent < 0 { (&base.coefficient).reciprocal() } else { base.coefficient.clone() }
+                .pow(times);
+        self.afford(&coefficient)?;
+        Ok(Term { powers: powers.collect::<Result<_>>()?, coefficient })
+    }
+
+    /// A nonzero value as one term, with a sum turned into a factor.
+    fn as_term(&mut self, value: Value) -> Result<Term> {
+        let value = match <[Term; 1]>::try_from(value) {
+            Ok([term]) => return Ok(term),
+            Err(value) => value,
+        };
+        // The greatest common monomial. Denominators stay inside, where their powers are negative.
+        let mut least: FxHashMap<usize, (i64, usize)> = FxHashMap::default();
+        for &(symbol, power) in value.iter().flat_map(|term| &term.powers) {
+            let (lowest, terms) = least.entry(symbol).or_insert((power, 0));
+            (*lowest, *terms) = (power.min(*lowest), *terms + 1);
+        }
+        let is_common = |symbol: usize, lowest: i64, terms: usize| {
+            terms == value.len() || (lowest < 0 && symbol < self.variables)
+        };
+        let highest = |symbol: usize| {
+            value
+                .iter()
+                .flat_map(|term| &term.powers)
+                .filter(|x| x.0 == symbol)
+                .map(|x| x.1)
+                .max()
+                .unwrap_or(0)
+        };
+        let common =
+            least.into_iter().filter(|&(symbol, (lowest, terms))| is_common(symbol, lowest, terms));
+        let powers = common.map(|(symbol, (lowest, _))| {
+            (symbol, if symbol < self.variables { lowest } else { highest(symbol) })
+        });
+        let mut content = Term { powers: powers.sorted().collect(), coefficient: Coefficient::ONE };
+        let inverse = self.raise(&content, -1)?;
+        let shifted: Value =
+            value.iter().map(|term| self.multiply_terms([term, &inverse])).try_collect()?;
+        content.coefficient = shifted
+            .iter()
+            .min_by_key(|term| &term.powers)
+            .map_or(Coefficient::ONE, |term| term.coefficient.clone());
+        let written = self.scaled((&content.coefficient).reciprocal(), &shifted)?;
+        let entry = self
+            .factors
+            .entry(written.iter().cloned().sorted_by(|x, y| x.powers.cmp(&y.powers)).collect());
+        let factor = symbol(self.variables + entry.index());
+        entry.or_insert(written);
+        self.multiply_terms([&content, &factor[0]])
+    }
+}

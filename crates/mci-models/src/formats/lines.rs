@@ -1,0 +1,94 @@
+//! Cutting plain text into pieces that keep their places.
+
+use crate::error::{Error, Result, Span, quoted};
+use crate::lexer::{is_blank, leading_name, sign};
+
+/// The text with each `#` comment blanked out, so that all else stays where it is.
+pub(super) fn without_comments(text: &str) -> String {
+    let blank = |line: &str| {
+        line.split_once('#').map_or(line.to_owned(), |(code, comment)| {
+            code.to_owned() + &" ".repeat(comment.len() + 1)
+        })
+    };
+    text.split('\n').map(blank).collect::<Vec<_>>().join("\n")
+}
+
+/// A stretch without the blanks around it, and without a trailing `,` or `;`.
+pub(super) fn trimmed(text: &str, span: Span) -> Span {
+    let rest = text[span.clone()].trim_start_matches(is_blank);
+    let start = span.end - rest.len();
+    start..start + rest.trim_end_matches(|c| is_blank(c) || c == ',' || c == ';').len()
+}
+
+/// The stretches between the separators that stand outside all brackets, trimmed.
+pub(super) fn split(
+    text: &str,
+    span: &Span,
+    mut separates: impl FnMut(char, char) -> bool,
+) -> Vec<Span> {
+    let (mut pieces, mut start, mut depth, mut previous) = (Vec::new(), span.start, 0usize, ' ');
+    for (offset, c) in text[span.clone()].char_indices() {
+        match c {
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth = depth.saturating_sub(1),
+            _ if depth == 0 && separates(previous, c) => {
+                pieces.push(trimmed(text, start..span.start + offset));
+                start = span.start + offset + c.len_utf8();
+            }
+            _ => {}
+        }
+        previous = if is_blank(c) { previous } else { c };
+    }
+    pieces.push(trimmed(text, start..span.end));
+    pieces
+}
+
+/// The statements of a stretch. One ends at `;`, or with its line unless a bracket is open or the
+/// line ends in `+`, `-` or `=`.
+pub(super) fn statements(text: &str, span: &Span) -> Vec<Span> {
+    let ends =
+        |previous, c| c == ';' || (c == '\n' && !matches!(sign(previous), Some('+' | '-' | '=')));
+    split(text, span, ends).into_iter().filter(|statement| !statement.is_empty()).collect()
+}
+
+/// The first `limit` lines that are not blank, trimmed.
+pub(super) fn first_lines(text: &str, limit: usize) -> Vec<Span> {
+    let spans = text.split('\n').scan(0, |start, line| {
+        let span = *start..*start + line.len();
+        *start = span.end + 1;
+        Some(trimmed(text, span))
+    });
+    spans.filter(|line| !line.is_empty()).take(limit).collect()
+}
+
+/// The one name that fills a stretch.
+pub(super) fn whole_name(text: &str, span: &Span) -> Option<String> {
+    leading_name(&text[span.clone()])
+        .filter(|(_, length)| *length == span.len())
+        .map(|(name, _)| name)
+}
+
+/// Distinct names, with commas or blanks between them.
+pub(super) fn declared_names(text: &str, span: &Span) -> Result<Vec<String>> {
+    let mut names = indexmap::IndexSet::new();
+    for word in
+        split(text, span, |_, c| c == ',' || is_blank(c)).iter().filter(|word| !word.is_empty())
+    {
+        let shown = quoted(&text[word.clone()]);
+        let name = whole_name(text, word).ok_or_else(|| {
+            Error::at(
+                word,
+                format!("{shown} is not a name"),
+                "a name is a letter, then letters, digits and _",
+            )
+        })?;
+        if !names.insert(name) {
+            return Err(Error::at(
+                word,
+                format!("{shown} is declared twice"),
+                "declare each variable once",
+            ));
+        }
+    }
+    Ok(names.into_iter().collect())
+}
