@@ -1,0 +1,111 @@
+//! Tracking one path, with a cubic predictor and steps that adapt to Newton's contraction.
+
+use mci_certify::Complex;
+use mci_homotopy::Monitor;
+
+use crate::homotopy::{Homotopy, Start};
+use crate::newton::Newton;
+
+/// A path that has not reached 0 by this time is judged by its speed.
+const LAST_TIME: f64 = 1e-12;
+
+const MOST_STEPS: usize = 20_000;
+
+/// A second correction below this is noise, and says nothing about contraction.
+const CONVERGED: f64 = 1e-9;
+
+/// Where tracking stopped.
+#[derive(Clone, Debug)]
+pub(crate) struct End {
+    /// The logarithms of the coordinates, once the time is near 0.
+    pub(crate) point: Vec<Complex>,
+    pub(crate) time: f64,
+    /// The largest `|s · dζ/ds|`. It tends to 0 if the path converges, and to a positive rational
+    /// if a coordinate goes to zero or infinity.
+    pub(crate) speed: f64,
+    /// The same when the time was at least a hundred times as large.
+    pub(crate) earlier_speed: f64,
+}
+
+#[derive(Clone)]
+struct Node {
+    time: f64,
+    point: Vec<Complex>,
+    tangent: Vec<Complex>,
+}
+
+impl Node {
+    fn speed(&self) -> f64 {
+        self.time * self.tangent.iter().map(|z| z.norm_sqr()).fold(0.0, f64::max).sqrt()
+    }
+}
+
+/// Follows the path from one root of a cell's binomials. Each step of `care` halves the step size.
+pub(crate) fn track(
+    homotopy: &Homotopy,
+    start: &Start,
+    root: &[Complex],
+    care: i32,
+    monitor: &dyn Monitor,
+) -> End {
+    // The ratio of the second correction to the first, and the first itself, that a step aims for.
+    let (contraction, error) = (0.03 / 16f64.powi(care), 0.15 / 16f64.powi(care));
+    let mut newton = Newton::new(homotopy, start);
+    let mut here = Node { time: start.time, point: root.to_vec(), tangent: root.to_vec() };
+    (0..3).for_each(|_| _ = newton.correct(&mut here.point, here.time));
+    newton.tangent(&mut here.tangent);
+    let (mut before, mut next) = (here.clone(), here.clone());
+    let mut step = here.time / 4.0;
+    let mut speeds = [(here.time, 0.0); 2];
+
+    for count in 0..MOST_STEPS {
+        if here.time < LAST_TIME
+            || step < 1e-10 * here.time
+            || (count % 64 == 0 && monitor.is_cancelled())
+        {
+            break;
+        }
+        // Near the end, a path is often a power of s. It gets there by ratios or in one step.
+        next.time = if step >= here.time { 0.0 } else { (here.time - step).max(here.time / 8.0) };
+        predict(&before, &here, &mut next);
+        let first = newton.correct(&mut next.point, next.time);
+        let second =
+            if first < 8.0 * error { newton.correct(&mut next.point, next.time) } else { first };
+        let excess = (first / error).max(if second < CONVERGED {
+            0.0
+        } else {
+            second / first / contraction
+        });
+        let taken = here.time - next.time;
+        if excess < 5.0 {
+            newton.tangent(&mut next.tangent);
+            newton.balance(&next.point, next.time);
+            std::mem::swap(&mut before, &mut here);
+            std::mem::swap(&mut here, &mut next);
+            if here.time * 100.0 < speeds[1].0 {
+                speeds = [speeds[1], (here.time, here.speed())];
+            }
+        }
+        // The predictor's error grows with the fourth power of the step.
+        step = taken
+            * if excess.is_finite() {
+                (0.85 / excess.sqrt().sqrt()).clamp(0.25, 2.5)
+            } else {
+                0.25
+            };
+    }
+    End { speed: here.speed(), earlier_speed: speeds[0].1, point: here.point, time: here.time }
+}
+
+/// Hermite's cubic through the last two nodes, or the tangent at the first.
+fn predict(before: &Node, here: &Node, next: &mut Node) {
+    let (span, step) = (here.time - before.time, next.time - here.time);
+    let ratio = if span == 0.0 { 0.0 } else { step / span };
+    for (k, predicted) in next.point.iter_mut().enumerate() {
+        let (rise, early, late) =
+            (here.point[k] - before.point[k], before.tangent[k] * span, here.tangent[k] * span);
+        let (quadratic, cubic) = (early + late * 2.0 - rise * 3.0, early + late - rise * 2.0);
+        *predicted =
+            here.point[k] + here.tangent[k] * step + (quadratic + cubic * ratio) * ratio * ratio;
+    }
+}
