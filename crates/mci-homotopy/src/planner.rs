@@ -16,32 +16,33 @@ use crate::tracker::Portion;
 use crate::{Error, Options, Shard};
 
 /// A walk of up to this many steps is not worth planning.
-const SMALL: u64 = 10_000;
+const SMALL: u64 = 5_000;
 
 /// The cells that a first look lets into each leg.
-const GLANCE: f64 = 16.0;
+const GLANCE: f64 = 8.0;
 
 /// The share of the expected work that each round of probes may take.
-const PLANNING_SHARE: f64 = 0.08;
+const PLANNING_SHARE: f64 = 0.05;
 
 /// The most steps of one probe.
 const LONGEST_PROBE: f64 = 3e6;
 
-/// Estimates are rough, so a plan gives way only to one that looks this much cheaper.
-const CLEAR_GAIN: f64 = 1.6;
+/// Estimates are rough. The first plan gives way only to one that looks cheaper by a factor of one
+/// plus this many times their relative error, which is about `sqrt(stages / quota)`.
+const CAUTION: f64 = 1.5;
 
 /// The plans, the most often best first.
 const STRATEGIES: [(Rows, Order, Lift); 10] = [
-    (Rows::Light, Order::FewestNewProducts, Lift::Convex),
-    (Rows::Light, Order::FewestNewTerms, Lift::Descending),
     (Rows::Reduced, Order::FewestNewProducts, Lift::Convex),
+    (Rows::Light, Order::FewestNewTerms, Lift::Descending),
     (Rows::Given, Order::Given, Lift::Ascending),
-    (Rows::Given, Order::FewestNewVariables, Lift::Convex),
     (Rows::Reduced, Order::FewestNewTerms, Lift::Convex),
+    (Rows::Light, Order::FewestNewProducts, Lift::Convex),
+    (Rows::Reduced, Order::FewestNewVariables, Lift::Descending),
     (Rows::Given, Order::FewestNewProducts, Lift::Convex),
     (Rows::Light, Order::FewestNewVariables, Lift::Ascending),
     (Rows::Given, Order::Longest, Lift::Convex),
-    (Rows::Light, Order::Longest, Lift::Descending),
+    (Rows::Reduced, Order::Longest, Lift::Convex),
 ];
 
 pub(crate) struct Plan {
@@ -63,13 +64,12 @@ impl Plan {
     /// a shard's own work, where there are the most cells to deal out.
     pub(crate) fn portion(&self, shard: Shard) -> Portion {
         let cheap_legs = |estimate: &Estimate| {
-            let allowance = estimate.total() / (8.0 * f64::from(shard.count()));
-            estimate
-                .steps
-                .iter()
-                .scan(0.0, |sum, steps| Some(*sum += steps).map(|()| *sum))
-                .take_while(|sum| *sum <= allowance)
-                .count()
+            let mut allowance = estimate.total() / (4.0 * f64::from(shard.count()));
+            let is_affordable = |steps: &&f64| {
+                allowance -= *steps;
+                allowance >= 0.0
+            };
+            estimate.steps.iter().take_while(is_affordable).count()
         };
         let leg = self
             .estimate
@@ -153,10 +153,11 @@ pub(crate) fn plan(
         if next_probe > LONGEST_PROBE
             || next_probe * (rivals.len() + 1) as f64 > PLANNING_SHARE * least
         {
+            let clear_gain = 1.0 + CAUTION * (best.regeneration.stages() as f64 / quota).sqrt();
             return Ok(rivals
                 .into_iter()
                 .next()
-                .filter(|plan| plan.cost() * CLEAR_GAIN < best.cost())
+                .filter(|plan| plan.cost() * clear_gain < best.cost())
                 .or(Some(best)));
         }
         (quota, ceiling) = (4.0 * quota, 2.0 * best.cost());

@@ -176,7 +176,7 @@ impl Order {
 /// The heights of the elements. The fewer of them take part, the fewer and larger are the cells.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Lift {
-    /// A bowl with a little noise, which favours the outermost exponents.
+    /// The bowl `Σ a_i (a_i - 1)` with a little noise, which favours the outermost exponents.
     Convex,
     /// Noise that grows from stage to stage, over a wide range.
     Ascending,
@@ -195,7 +195,7 @@ impl Lift {
             monomial
                 .terms()
                 .iter()
-                .fold(0i64, |sum, (_, power)| sum.saturating_add(power.saturating_mul(*power)))
+                .fold(0i64, |sum, (_, power)| sum.saturating_add(power.saturating_mul(*power - 1)))
         };
         // Large exponents are scaled down, since large heights would overflow sooner.
         let unit = start.monomials.iter().map(square).max().unwrap_or(0) / 64 + 1;

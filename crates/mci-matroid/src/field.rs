@@ -21,10 +21,6 @@ pub trait Field: sealed::Sealed + Clone + Debug + Send + Sync + 'static {
     /// A number of the field. Its default is zero.
     type Element: Clone + Debug + Default + Eq + Hash + Send + Sync;
 
-    /// Whether numbers grow under elimination, so that rows are worth normalising.
-    #[doc(hidden)]
-    const GROWS: bool;
-
     /// The number 1.
     fn one(&self) -> Self::Element;
     /// `x + y`.
@@ -48,11 +44,22 @@ pub trait Field: sealed::Sealed + Clone + Debug + Send + Sync + 'static {
         x
     }
 
-    /// `a x + b y` times a unit that depends on the field alone.
+    /// `x + u y z`, for a unit `u` of the field's choice that makes this quick.
     #[doc(hidden)]
     #[inline]
-    fn combine(&self, [a, x, b, y]: [&Self::Element; 4]) -> Self::Element {
-        self.add(&self.mul(a, x), &self.mul(b, y))
+    fn add_scaled_product(
+        &self,
+        x: &Self::Element,
+        y: &Self::Element,
+        z: &Self::Element,
+    ) -> Self::Element {
+        self.add(x, &self.mul(y, z))
+    }
+
+    /// `1 / (u² x)`, for the same unit.
+    #[doc(hidden)]
+    fn scaled_inverse(&self, x: &Self::Element) -> Self::Element {
+        self.inv(x)
     }
 }
 
@@ -66,7 +73,6 @@ macro_rules! exact_field {
 
         impl Field for $name {
             type Element = $element;
-            const GROWS: bool = true;
 
             fn one(&self) -> $element {
                 <$element>::ONE
@@ -102,7 +108,7 @@ exact_field!(
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PrimeField {
     prime: u64,
-    /// `-1 / prime` modulo 2^64, for Montgomery's reduction. Zero for the prime 2.
+    /// `1 / prime` modulo 2^64, for Montgomery's product.
     montgomery: u64,
 }
 
@@ -116,7 +122,7 @@ impl PrimeField {
             return Err(Error::NotPrime(prime));
         }
         let inverse = u128::from(prime).mod_inverse(1 << 64).unwrap_or(0);
-        Ok(Self { prime, montgomery: (inverse as u64).wrapping_neg() })
+        Ok(Self { prime, montgomery: inverse as u64 })
     }
 
     /// The number of elements.
@@ -149,7 +155,6 @@ impl sealed::Sealed for PrimeField {}
 
 impl Field for PrimeField {
     type Element = u64;
-    const GROWS: bool = false;
 
     fn one(&self) -> u64 {
         1
@@ -174,15 +179,20 @@ impl Field for PrimeField {
         x % self.prime
     }
 
-    /// The unit is 2^-64. The sum is below 2^63 times the prime, so one subtraction reduces it.
+    /// Montgomery's product, whose unit is 2^-64. The low words of `y z` and of the multiple agree.
     #[inline(always)]
-    fn combine(&self, [a, x, b, y]: [&u64; 4]) -> u64 {
-        let sum = u128::from(*a) * u128::from(*x) + u128::from(*b) * u128::from(*y);
-        if self.montgomery == 0 {
-            return (sum & 1) as u64;
+    fn add_scaled_product(&self, x: &u64, y: &u64, z: &u64) -> u64 {
+        if self.prime == 2 {
+            return x ^ (y & z);
         }
-        let multiple = u128::from((sum as u64).wrapping_mul(self.montgomery));
-        let reduced = ((sum + multiple * u128::from(self.prime)) >> 64) as u64;
-        reduced.min(reduced.wrapping_sub(self.prime))
+        let high = |x: u64, y: u64| ((u128::from(x) * u128::from(y)) >> 64) as u64;
+        let multiple = y.wrapping_mul(self.montgomery).wrapping_mul(*z);
+        let sum = (x + high(*y, *z)).wrapping_sub(high(multiple, self.prime));
+        sum.min(sum.wrapping_add(self.prime)).min(sum.wrapping_sub(self.prime))
+    }
+
+    fn scaled_inverse(&self, x: &u64) -> u64 {
+        let times_unit = |x: &u64| self.add_scaled_product(&0, x, &1);
+        self.inv(&times_unit(&times_unit(x)))
     }
 }

@@ -1,7 +1,6 @@
 //! Turns formulas into rational functions of the variables.
 
-use std::collections::BTreeSet;
-
+use indexmap::IndexSet;
 use itertools::Itertools;
 use malachite::Rational;
 use malachite::base::num::conversion::traits::{IsInteger, RoundingFrom};
@@ -106,7 +105,7 @@ struct Scope<'a> {
 pub(crate) struct Evaluator<'m> {
     pub(crate) algebra: Algebra,
     /// The constants that were needed and have no value.
-    pub(crate) missing: BTreeSet<String>,
+    pub(crate) missing: IndexSet<String>,
     /// Whether some constant is generic, or rounded.
     pub(crate) is_inexact: bool,
     definitions: &'m Definitions,
@@ -126,7 +125,7 @@ impl<'m> Evaluator<'m> {
     ) -> Self {
         Self {
             algebra: Algebra::new(variables.len(), input_bytes),
-            missing: BTreeSet::new(),
+            missing: IndexSet::new(),
             is_inexact: false,
             definitions,
             variables: variables.iter().map(String::as_str).zip(0..).collect(),
@@ -250,7 +249,7 @@ impl<'m> Evaluator<'m> {
         );
         let missing = std::mem::replace(&mut self.missing, missing_before);
         let power = as_constant(&own_value?)
-            .ok_or_else(|| self.not_algebraic("a variable stands in an exponent"))?;
+            .ok_or_else(|| self.not_algebraic("a power has a variable in its exponent"))?;
         let is_whole = missing.is_empty() && power.is_integer();
         match (as_constant(&base), missing.first()) {
             _ if is_whole => self
@@ -311,8 +310,20 @@ impl<'m> Evaluator<'m> {
                 "write decimals with a point, and remove other commas",
             ));
         }
-        let constants: Option<_> =
-            self.values(arguments, reading, scope)?.iter().map(as_constant).collect();
+        // A condition is what fails in a piecewise formula, but the user knows it by the formula's name.
+        let in_context = |error: Error| {
+            if function == "piecewise" && !error.message().contains(function) {
+                error.within("in a piecewise formula")
+            } else {
+                error
+            }
+        };
+        let constants: Option<_> = self
+            .values(arguments, reading, scope)
+            .map_err(in_context)?
+            .iter()
+            .map(as_constant)
+            .collect();
         let constants = constants
             .ok_or_else(|| self.not_algebraic(&format!("{} of a variable", quoted(function))))?;
         self.opaque(function, constants, reading)

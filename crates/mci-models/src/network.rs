@@ -1,6 +1,7 @@
 //! Reaction networks and other dynamical systems, whichever format they came in.
 
-use itertools::Itertools;
+use std::collections::BTreeMap;
+
 use malachite::Rational;
 use malachite::base::num::conversion::traits::IsInteger;
 
@@ -66,10 +67,9 @@ pub(crate) struct Network {
 
 /// The same amounts by ascending variable, each once, and none zero.
 pub(crate) fn merged(amounts: impl IntoIterator<Item = (usize, Rational)>) -> Complex {
-    (amounts.into_iter().sorted_by_key(|(species, _)| *species))
-        .coalesce(|x, y| if x.0 == y.0 { Ok((x.0, x.1 + y.1)) } else { Err((x, y)) })
-        .filter(|(_, number)| *number != 0)
-        .collect()
+    let mut sums: BTreeMap<usize, Rational> = BTreeMap::new();
+    amounts.into_iter().for_each(|(species, number)| *sums.entry(species).or_default() += number);
+    sums.into_iter().filter(|(_, number)| *number != 0).collect()
 }
 
 /// The monomial of mass action.

@@ -75,9 +75,9 @@ fn conservation_laws(variables: &[String], changes: Vec<Complex>) -> Result<Vec<
             row.iter().filter(|(_, n)| (*n > 0) == side).exactly_one().ok().map(|x| x.0)
         })
     };
-    let kernel = matrix
-        .echelon_preferring(matrix.rows().iter().filter(is_assembled).filter_map(alone).unique())
-        .kernel();
+    // Otherwise the first species of a law leads it, and gives its total its name.
+    let assembled = matrix.rows().iter().filter(is_assembled).filter_map(alone).unique();
+    let kernel = matrix.echelon_preferring(assembled.chain((0..variables.len()).rev())).kernel();
     let law = |(leading, terms): (usize, Complex)| {
         let combination =
             combination(terms.iter().map(|(variable, number)| (number, &variables[*variable])));

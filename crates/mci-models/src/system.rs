@@ -165,14 +165,27 @@ impl System {
 
     /// Why the count is zero, in the model's own names.
     pub fn explain(&self, vanishing: Vanishing) -> String {
-        self.dead_end.clone().unwrap_or_else(|| match vanishing {
-            Vanishing::Monomial { element } => match (self.roles.get(element), self.monomial(element)) {
-                (Some(Role::Rate { reaction, .. }), _) => format!("{reaction} cannot run at a steady state, since nothing balances it"),
-                (_, monomial) if monomial == "1" => "the equations contradict one another".to_owned(),
-                (_, monomial) => format!("the equations force {monomial} = 0"),
-            },
+        if let Some(cause) = self.dead_end.clone().or_else(|| self.unbalanced_reaction()) {
+            return cause;
+        }
+        match vanishing {
+            Vanishing::Monomial { element } if self.monomial(element) == "1" => "the equations contradict one another".to_owned(),
+            Vanishing::Monomial { element } => format!("the equations force {} = 0", self.monomial(element)),
             Vanishing::TooFewVariables => "some of the equations depend on fewer combinations of the variables than their number".to_owned(),
             _ => "the equations have no mixed cell, so every solution has a zero coordinate".to_owned(),
+        }
+    }
+
+    /// A reaction of mass action that takes part in no steady flux.
+    fn unbalanced_reaction(&self) -> Option<String> {
+        self.roles.first()?;
+        let echelon = self.eci.real_coefficients()?.echelon();
+        let alone = echelon.matrix().rows().iter().filter(|row| row.len() == 1).map(|row| row[0].0);
+        alone.sorted().find_map(|element| match &self.roles[element] {
+            Role::Rate { reaction, .. } => {
+                Some(format!("{reaction} cannot run at a steady state, since nothing balances it"))
+            }
+            _ => None,
         })
     }
 

@@ -62,17 +62,15 @@ fn random_systems_have_all_their_counted_roots() {
             solutions.solutions().iter().cartesian_product(eci.coefficients().rows())
         {
             let logarithms = solution.certificate().unwrap().logarithms();
-            let term = |(a, value): &(usize, Coefficient)| -> Complex {
-                mci_certify::logarithm(value)
-                    + eci.exponents()[*a]
-                        .iter()
-                        .zip(&logarithms)
-                        .map(|(&power, z): (_, &Complex)| z * power as f64)
-                        .sum::<Complex>()
+            let term = |(a, value): &(usize, Coefficient)| {
+                let powers = eci.exponents()[*a].iter().map(|&power| power as f64);
+                powers
+                    .zip(&logarithms)
+                    .fold(mci_certify::logarithm(value), |sum: Complex, (power, z)| sum + z * power)
             };
             let largest = row.iter().map(|entry| term(entry).re).fold(f64::MIN, f64::max);
             assert!(
-                row.iter().map(|entry| (term(entry) - largest).exp()).sum::<Complex>().norm()
+                row.iter().map(|entry| Complex::exp(term(entry) - largest)).sum::<Complex>().norm()
                     < 1e-9
             );
         }
@@ -82,8 +80,12 @@ fn random_systems_have_all_their_counted_roots() {
 #[test]
 fn roots_far_apart_and_close_together_are_told_apart() {
     let one = || Rational::from(1);
-    let solutions =
-        solved(&with_roots(&[one() >> 3000, one(), one() + (one() >> 16), -(one() << 3000)]));
+    let solutions = solved(&with_roots(&[
+        one() >> 3000u32,
+        one(),
+        one() + (one() >> 16u32),
+        -(one() << 3000u32),
+    ]));
     assert_eq!((fates(&solutions), solutions.real(), solutions.positive()), ([4, 0, 0, 0], 4, 3));
 }
 

@@ -15,21 +15,22 @@ use super::rows::{Scale, dot};
 
 #[derive(Debug)]
 struct Class<N> {
-    /// One of its rows, unless it is the class of `p`.
+    /// Its first row, unless it is the class of `p`.
     row: Option<usize>,
     least_column: usize,
     /// `c(P)` times the volume.
     weight: N,
 }
 
-/// The classes at a wall, but for `j`'s.
+/// The classes at a wall, but for `j`'s. That of `p` comes first.
 #[derive(Debug, Default)]
 pub(super) struct Crossing<N> {
     classes: Vec<Class<N>>,
-    /// `(row, class)` for the rows of `p`'s block that are not in `p`'s class, which is class 0.
-    members: Vec<(usize, usize)>,
     /// The rows of `p`'s block, and those of `j`'s.
     blocks: [Vec<usize>; 2],
+    /// The rows of `p`'s block that are not in `p`'s class, and the class of each.
+    members: Vec<usize>,
+    class_of: Vec<usize>,
     /// Room for a list of rows.
     rows: Vec<usize>,
 }
@@ -44,53 +45,41 @@ impl<N: Int> Crossing<N> {
         let (volume, stage) = (at.volume().clone(), at.leg().stage);
         at.set_step(wall)?;
         self.members.clear();
-        self.classes.clear();
-        self.classes.push(Class {
-            row: None,
-            least_column: wall.high,
-            weight: volume.value.clone(),
-        });
-        let mut own_least = wall.low;
         self.blocks.iter_mut().for_each(Vec::clear);
-        let partners = &at.cell.partners[..];
-        for &row in selected(&mut self.rows, partners.len(), |row| {
-            (partners[row] == wall.high) | (partners[row] == wall.low)
-        }) {
-            let basic = at.cell.basis[row];
+        let (pattern, basis, partners) = (at.tableau.pattern(), &at.cell.basis[..], &at.cell.partners[..]);
+        let (mut high_least, mut own_least) = (wall.high, wall.low);
+        for &row in selected(&mut self.rows, partners.len(), |row| (partners[row] == wall.high) | (partners[row] == wall.low)) {
             self.blocks[usize::from(partners[row] == wall.low)].push(row);
             if partners[row] == wall.low {
-                own_least = own_least.min(basic);
-                continue;
+                own_least = own_least.min(basis[row]);
+            } else if pattern.has(row, wall.low) {
+                self.members.push(row);
+            } else {
+                high_least = high_least.min(basis[row]);
             }
-            let mut class = 0;
-            if at.tableau.pattern().has(row, wall.low) {
-                let alike = |other| {
-                    at.tableau.proportional(
-                        stage,
-                        &at.cell.basis,
-                        [row, other],
-                        [wall.high, wall.low],
-                    )
-                };
-                class = self
-                    .classes
-                    .iter()
-                    .position(|class| class.row.is_some_and(alike))
-                    .unwrap_or(self.classes.len());
-                if class == self.classes.len() {
-                    self.classes.push(Class {
-                        row: Some(row),
-                        least_column: basic,
-                        weight: N::default(),
-                    });
-                }
-                at.rows.rescale(row, &volume)?;
-                let coefficient = dot(at.rows.row(row), &at.step)?;
-                self.classes[class].weight = self.classes[class].weight.plus(&coefficient)?;
-                self.classes[0].weight = self.classes[0].weight.minus(&coefficient)?;
-                self.members.push((row, class));
+        }
+
+        self.class_of.clear();
+        match self.members.len() {
+            1 => self.class_of.push(0),
+            _ => at.tableau.classify(stage, basis, &self.members, [wall.high, wall.low], &mut self.class_of),
+        }
+        self.classes.clear();
+        self.classes.push(Class { row: None, least_column: high_least, weight: volume.value.clone() });
+        for (member, &row) in self.members.iter().enumerate() {
+            at.rows.rescale(row, &volume)?;
+            let coefficient = dot(at.rows.row(row), &at.step)?;
+            self.classes[0].weight = self.classes[0].weight.minus(&coefficient)?;
+            // The tableau has named the first member of each one's class, whose number is known by now.
+            let first = self.class_of[member];
+            if first == member {
+                self.class_of[member] = self.classes.len();
+                self.classes.push(Class { row: Some(row), least_column: basis[row], weight: coefficient });
+            } else {
+                self.class_of[member] = self.class_of[first];
+                let class = &mut self.classes[self.class_of[first]];
+                (class.least_column, class.weight) = (class.least_column.min(basis[row]), class.weight.plus(&coefficient)?);
             }
-            self.classes[class].least_column = self.classes[class].least_column.min(basic);
         }
         let yields = self
             .classes
@@ -111,6 +100,7 @@ impl<N: Int> Crossing<N> {
         let Some((index, class)) = self.beginning().nth(child) else { return Ok(()) };
         let (old_volume, volume) = (at.volume().clone(), Scale::new(class.weight.clone()));
         let leaving = class.row;
+        let in_class = self.members.iter().zip(&self.class_of).filter(|(_, own)| leaving.is_none() || **own == index).map(|(row, _)| *row);
         let (one, minus_one) = (N::from(1), N::from(-1));
         let n = at.layout.dimension;
 
@@ -138,7 +128,7 @@ impl<N: Int> Crossing<N> {
             at.rows.slots.swap(leaving, n + 2);
         }
         at.rows.clear_accumulator();
-        for &(row, _) in self.members.iter().filter(|(_, own)| leaving.is_none() || *own == index) {
+        for row in in_class.clone() {
             let source = if Some(row) == leaving { n + 2 } else { row };
             at.rows.subtract_from_accumulator(
                 if leaving.is_some() { &minus_one } else { &one },
@@ -160,14 +150,14 @@ impl<N: Int> Crossing<N> {
         }
 
         let Some(leaving) = leaving else {
-            self.members.iter().for_each(|&(row, _)| at.cell.partners[row] = wall.low);
+            self.members.iter().for_each(|&row| at.cell.partners[row] = wall.low);
             return Ok(());
         };
         let freed = std::mem::replace(&mut at.cell.basis[leaving], entering);
         self.blocks[usize::from(entering == wall.low)]
             .iter()
             .for_each(|&row| at.cell.partners[row] = staying);
-        for &(row, _) in self.members.iter().filter(|&&(row, own)| own == index && row != leaving) {
+        for row in in_class.filter(|row| *row != leaving) {
             at.cell.partners[row] = freed;
         }
         at.tableau.pivot(at.leg().stage, &at.cell.basis, leaving);

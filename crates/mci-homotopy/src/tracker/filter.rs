@@ -6,10 +6,9 @@
 //! are equal all go on to the exact comparison.
 
 use std::array::from_fn;
-use std::ops::Range;
 
 use itertools::Itertools;
-use mci_matroid::tableau::selected;
+use mci_matroid::tableau::{bits_within, selected};
 
 use super::cell::{TrackedCell, Wall, ones};
 use super::int::{Int, LANES};
@@ -60,7 +59,7 @@ pub(super) struct Filter {
     velocities: Vec<Floats>,
     /// For each partner, one row of its block.
     leaders: Vec<usize>,
-    /// Those rows, and one word of the joined support at each.
+    /// Those rows, and the joined support at each.
     blocks: Vec<usize>,
     supports: Vec<u64>,
 }
@@ -79,7 +78,7 @@ impl Filter {
             velocities: columns,
             leaders: vec![0; layout.staging.columns()],
             blocks: Vec::new(),
-            supports: vec![0; layout.dimension],
+            supports: vec![0; layout.dimension * layout.staging.words()],
         }
     }
 
@@ -188,31 +187,24 @@ impl Filter {
             (cell.tableau.pattern(), &partners[..coupled], &mut self.leaders[..]);
         partners.iter().enumerate().for_each(|(row, &partner)| leaders[partner] = row);
         let blocks = selected(&mut self.blocks, coupled, |row| leaders[partners[row]] == row);
-        let in_use = leg.cover().map_or([0..layout.staging.elements.len(), 0..0], |cover| {
-            [0..cover.elements, cover.columns.clone()]
-        });
+        let in_use = leg.cover().map_or([0..layout.staging.elements.len(), 0..0], |cover| [0..cover.elements, cover.columns.clone()]);
         for columns in in_use {
-            for word in columns.start / 64..columns.end.div_ceil(64) {
-                let (supports, within) =
-                    (&mut self.supports[..coupled], bits_within(&columns, word));
-                supports.fill(0);
-                for (row, &partner) in partners.iter().enumerate() {
-                    supports[leaders[partner]] |= pattern.word(row, word);
-                }
+            let words = columns.start / 64..columns.end.div_ceil(64);
+            let supports = &mut self.supports[..coupled * words.len()];
+            supports.fill(0);
+            for (row, &partner) in partners.iter().enumerate() {
+                let joined = &mut supports[leaders[partner] * words.len()..];
+                joined.iter_mut().zip(&pattern.row(row)[words.clone()]).for_each(|(joined, own)| *joined |= own);
+            }
+            for (k, word) in words.clone().enumerate() {
+                let within = bits_within(&columns, word);
                 for &row in blocks {
-                    race.enter(lanes, partners[row], word, supports[row] & within);
+                    race.enter(lanes, partners[row], word, supports[row * words.len() + k] & within);
                 }
             }
         }
         race.best
     }
-}
-
-/// The bits of one word that stand for some of these columns.
-#[inline(always)]
-fn bits_within(columns: &Range<usize>, word: usize) -> u64 {
-    let below = |column: usize| ((1u128 << column.saturating_sub(64 * word).min(64)) - 1) as u64;
-    below(columns.end) & !below(columns.start)
 }
 
 /// The search for the least time.

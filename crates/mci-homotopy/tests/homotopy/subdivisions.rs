@@ -33,7 +33,7 @@ fn check(mci: &Mci, [first, second]: [Heights; 2], options: &Options) -> usize {
 fn the_tracker_finds_the_cells_of_the_definition() {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut found = 0;
-    for case in 0..400 {
+    for case in 0..600 {
         let sample = Sample::square(&mut rng, 3);
         // Each small limit makes the machine integers give up at another point.
         let options = options(|options| {

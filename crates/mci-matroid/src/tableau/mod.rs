@@ -106,14 +106,9 @@ pub trait Tableau: Send {
     /// Follows an exchange that has put a new column into `basis[row]`.
     fn pivot(&mut self, stage: usize, basis: &[usize], row: usize);
 
-    /// Whether the minor on two rows and two columns vanishes. Its four entries are nonzero.
-    fn proportional(
-        &self,
-        stage: usize,
-        basis: &[usize],
-        rows: [usize; 2],
-        columns: [usize; 2],
-    ) -> bool;
+    /// Sorts rows into classes of those that are proportional on two columns, where all of them are
+    /// nonzero. For each row, `firsts` gets the position in `rows` of the first of its class.
+    fn classify(&mut self, stage: usize, basis: &[usize], rows: &[usize], columns: [usize; 2], firsts: &mut Vec<usize>);
 }
 
 /// The rows that pass a test. Listing them first takes no branch, which matters in a pivot, where
@@ -129,4 +124,11 @@ pub fn selected(room: &mut Vec<usize>, rows: usize, passes: impl Fn(usize) -> bo
         count += usize::from(passes(row));
     }
     &room[..count]
+}
+
+/// The bits of one word that stand for some of these columns.
+#[inline(always)]
+pub fn bits_within(columns: &Range<usize>, word: usize) -> u64 {
+    let below = |column: usize| ((1u128 << column.saturating_sub(64 * word).min(64)) - 1) as u64;
+    below(columns.end) & !below(columns.start)
 }

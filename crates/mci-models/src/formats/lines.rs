@@ -3,12 +3,13 @@
 use crate::error::{Error, Result, Span, quoted};
 use crate::lexer::{is_blank, leading_name, sign};
 
-/// The text with each `#` comment blanked out, so that all else stays where it is.
+/// The text with each `#` comment blanked out, so that all else stays where it is. The fences of a
+/// code block that was pasted from Markdown go too.
 pub(super) fn without_comments(text: &str) -> String {
     let blank = |line: &str| {
-        line.split_once('#').map_or(line.to_owned(), |(code, comment)| {
-            code.to_owned() + &" ".repeat(comment.len() + 1)
-        })
+        let code =
+            if line.starts_with("```") { "" } else { line.split('#').next().unwrap_or(line) };
+        code.to_owned() + &" ".repeat(line.len() - code.len())
     };
     text.split('\n').map(blank).collect::<Vec<_>>().join("\n")
 }

@@ -36,6 +36,7 @@ struct Fields<'a> {
 }
 
 pub(super) fn read(text: &str) -> Result<Content> {
+    let text = &strict(text);
     let document = Document { text };
     let json = text.trim_end().trim_end_matches([',', ';']);
     let keys: BTreeMap<String, &RawValue> =
@@ -50,7 +51,7 @@ pub(super) fn read(text: &str) -> Result<Content> {
             .map_or(Ok(0), |first| document.list(first, None).map(|list| list.len()))?,
     );
     let power = |(variable, raw): (usize, &RawValue)| {
-        Ok((variable, exponent(raw.get(), &document.span(raw))?))
+        Ok((variable, exponent(raw.get().trim_matches('"'), &document.span(raw))?))
     };
     let monomial = |raw| {
         document
@@ -107,6 +108,28 @@ pub(super) fn read(text: &str) -> Result<Content> {
         })
         .collect();
     Ok(Content { warnings, ..Content::new(variables, Body::Ready(Box::new(system))) })
+}
+
+/// The text with what people add to JSON blanked out: comments, code fences and trailing commas.
+fn strict(text: &str) -> String {
+    let mut bytes = text.as_bytes().to_vec();
+    let (mut at, mut last, mut is_in_string) = (0, 0, false);
+    while at < bytes.len() {
+        match bytes[at..] {
+            [b'\\', ..] if is_in_string => at += 1,
+            [b'"', ..] => is_in_string = !is_in_string,
+            _ if is_in_string => {}
+            [b'#', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..] => bytes[at..]
+                .iter_mut()
+                .take_while(|byte| **byte != b'\n')
+                .for_each(|byte| *byte = b' '),
+            [b']' | b'}', ..] if bytes[last] == b',' => bytes[last] = b' ',
+            _ => {}
+        }
+        last = if bytes.get(at).is_none_or(u8::is_ascii_whitespace) { last } else { at };
+        at += 1;
+    }
+    String::from_utf8(bytes).unwrap_or_default()
 }
 
 fn syntax_error(text: &str, error: &serde_json::Error) -> Error {

@@ -86,7 +86,10 @@ impl Format {
             start.strip_prefix("Z/").map_or(start.starts_with("Q["), |_| first.contains('['));
         if start.starts_with('<') && !start.starts_with("<-") {
             Self::Sbml
-        } else if start.starts_with("{\"") || start.starts_with("{}") {
+        } else if start.starts_with("{\"")
+            || start.starts_with("{}")
+            || text.contains("\"exponents\"")
+        {
             Self::Json
         } else if ring || (start.starts_with(['{', '(']) && points::is_numeric(&text)) {
             Self::Gfan

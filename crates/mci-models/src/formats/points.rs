@@ -11,6 +11,9 @@ use crate::{decode, limits};
 
 const BRACKETS: [char; 6] = ['(', '[', '{', ')', ']', '}'];
 
+/// A row or a vector, with the place of its first entry.
+type Row = (Span, Vec<i64>);
+
 fn separates(c: char) -> bool {
     is_blank(c) || c == ',' || c == ';' || c == '"' || BRACKETS.contains(&c)
 }
@@ -49,11 +52,11 @@ pub(super) fn exponent(word: &str, span: &Span) -> Result<i64> {
         .ok_or_else(|| exponent_too_large().or_at(span))
 }
 
-fn require_equal_lengths<'a>(rows: impl IntoIterator<Item = &'a (Span, Vec<i64>)>) -> Result<()> {
+fn require_equal_lengths<'a>(rows: impl IntoIterator<Item = &'a Row>) -> Result<()> {
     match rows.into_iter().tuple_windows().find(|((_, above), (_, row))| above.len() != row.len()) {
         Some(((_, above), (span, row))) => Err(Error::at(
             span,
-            format!("this has {} entries, and the one before has {}", row.len(), above.len()),
+            format!("this has length {}, and the one before has length {}", row.len(), above.len()),
             "give all the same length",
         )),
         None => Ok(()),
@@ -92,12 +95,9 @@ fn matrix(text: &str) -> Result<Vec<Vec<i64>>> {
     let is_one_line = !text.trim_matches(is_blank).contains('\n');
     let has_other_separator =
         words(text).skip(1).any(|(gap, word)| !word.is_empty() && !gap.contains([';', '\n']));
-    let ends_row = |c| {
-        c == '\n'
-            || BRACKETS[3..].contains(&c)
-            || (c == ';' && (is_one_line || text.contains('[')) && has_other_separator)
-    };
-    let mut rows: Vec<(Span, Vec<i64>)> = Vec::new();
+    let semicolon_ends_row = (is_one_line || text.contains('[')) && has_other_separator;
+    let ends_row = |c| c == '\n' || BRACKETS[3..].contains(&c) || (c == ';' && semicolon_ends_row);
+    let mut rows: Vec<Row> = Vec::new();
     for (gap, word) in words(text).filter(|(_, word)| !word.is_empty()) {
         let entry = exponent(&text[word.clone()], &word)?;
         match rows.last_mut().filter(|_| !gap.contains(ends_row)) {
@@ -131,7 +131,7 @@ pub(super) fn nested_lists(text: &str) -> Result<Vec<Vec<Vec<i64>>>> {
             "write {{(0,0),(1,0)},{(0,0),(0,1)}}",
         )
     };
-    let (mut lists, mut depth): (Vec<Vec<(Span, Vec<i64>)>>, usize) = (Vec::new(), 0);
+    let (mut lists, mut depth): (Vec<Vec<Row>>, usize) = (Vec::new(), 0);
     for (gap, word) in words(text) {
         for bracket in gap.chars().filter(|c| BRACKETS.contains(c)) {
             let opens = BRACKETS[..3].contains(&bracket);

@@ -186,6 +186,13 @@ impl Reactions {
                     "give each reaction a line of its own",
                 ));
             }
+            if count.saturating_mul(line.len()) as u64 > limits::EXPANSION {
+                return Err(Error::at(
+                    line,
+                    "this line stands for too many reactions",
+                    "split it into several",
+                ));
+            }
             let is_whole_rate = self.is_catalyst && (arrow.is_double || only_use_rate);
             let members = reactants
                 .iter()

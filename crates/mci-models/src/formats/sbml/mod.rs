@@ -28,8 +28,8 @@ pub(super) fn read(text: &str, kinetics: Kinetics) -> Result<Content> {
     let document = xml::parse(&text)?;
     let model = model(document.root_element())?;
     refuse_unsupported(model, kinetics)?;
-    let mut symbols = Symbols::read(model)?;
     let uses_rules = kinetics == Kinetics::Model;
+    let mut symbols = Symbols::read(model, uses_rules)?;
     if !uses_rules {
         symbols.rate_rules.clear();
     }
@@ -158,20 +158,38 @@ fn model<'a, 'i>(root: Xml<'a, 'i>) -> Result<Xml<'a, 'i>> {
 
 fn refuse_unsupported(model: Xml, kinetics: Kinetics) -> Result<()> {
     let bare = "count the bare network with --kinetics mass-action";
-    for node in elements(model).filter(|list| elements(*list).next().is_some()) {
-        let package = node.tag_name().namespace().and_then(|url| url.rsplit('/').nth(1));
+    // A package counts if the file says that it is required, or the model has one of its parts.
+    let demands = model
+        .ancestors()
+        .flat_map(|node| node.attributes().map(move |attribute| (node, attribute)));
+    let demands = demands.filter(|(_, attribute)| {
+        attribute.name() != "required" || ["true", "1"].contains(&attribute.value())
+    });
+    let parts = elements(model)
+        .filter(|list| elements(*list).next().is_some())
+        .map(|list| (list, list.tag_name().namespace()));
+    let lacks_laws = members(model, "listOfReactions")
+        .iter()
+        .any(|reaction| child(*reaction, "kineticLaw").is_none());
+    let declared = model
+        .namespaces()
+        .map(|namespace| namespace.uri())
+        .filter(|url| lacks_laws && url.contains("/fbc/"));
+    for (node, url) in parts
+        .chain(demands.map(|(node, attribute)| (node, attribute.namespace())))
+        .chain(declared.map(|url| (model, Some(url))))
+    {
+        let package = url.and_then(|url| url.rsplit('/').nth(1)).unwrap_or_default();
         let remedy = match package {
-            Some("comp") if name(node) == "listOfSubmodels" => {
-                "flatten the model first, with libSBML's comp converter"
-            }
-            Some("qual") => "a logical model has no rate equations; give the network as reactions",
-            Some("multi" | "arrays") => "expand the model to plain species and reactions first",
-            Some("fbc" | "spatial") if kinetics == Kinetics::Model => bare,
+            "comp" => "flatten the model first, with libSBML's comp converter",
+            "qual" => "a logical model has no rate equations; give the network as reactions",
+            "multi" | "arrays" => "expand the model to plain species and reactions first",
+            "fbc" | "spatial" if kinetics == Kinetics::Model => bare,
             _ => continue,
         };
         return Err(Error::at(
             &node.range(),
-            format!("the SBML package {} is not supported", package.unwrap_or_default()),
+            format!("the SBML package {package} is not supported"),
             remedy,
         ));
     }

@@ -22,7 +22,7 @@ pub(super) struct Symbols<'a> {
 
 impl<'a> Symbols<'a> {
     /// Reads the values, functions, rules and rate laws. A reaction's identifier stands for its rate.
-    pub(super) fn read(model: Xml<'a, '_>) -> Result<Self> {
+    pub(super) fn read(model: Xml<'a, '_>, with_rate_laws: bool) -> Result<Self> {
         let reactions = members(model, "listOfReactions");
         let references = reactions
             .iter()
@@ -75,7 +75,10 @@ impl<'a> Symbols<'a> {
                 (.., None) => {}
             }
         }
-        reactions.into_iter().try_for_each(|reaction| symbols.add_rate_law(reaction))?;
+        reactions
+            .into_iter()
+            .filter(|_| with_rate_laws)
+            .try_for_each(|reaction| symbols.add_rate_law(reaction))?;
         Ok(symbols)
     }
 
@@ -139,8 +142,9 @@ fn content<'a, 'i>(node: Xml<'a, 'i>) -> Option<Xml<'a, 'i>> {
 
 /// The compartment whose size turns a species' symbol into an amount, unless it is one already.
 pub(super) fn container(species: Xml) -> Result<Option<Expr>> {
-    let compartment = Expr::name(required(species, "compartment")?, &species.range());
-    Ok((!flag(species, "hasOnlySubstanceUnits", false)?).then_some(compartment))
+    let compartment =
+        species.attribute("compartment").map(|name| Expr::name(name.trim(), &species.range()));
+    Ok(if flag(species, "hasOnlySubstanceUnits", false)? { None } else { compartment })
 }
 
 /// The value that a quantity's own attributes give its symbol.
@@ -155,9 +159,12 @@ fn stated_value(node: Xml) -> Result<Option<Expr>> {
             container(node)?,
         ) {
             (Some(amount), _, Some(size)) => Some(amount.times(size.inverse())),
-            (None, Some(concentration), None) => {
-                Some(concentration.times(Expr::name(required(node, "compartment")?, span)))
-            }
+            (None, Some(concentration), None) => node
+                .attribute("compartment")
+                .into_iter()
+                .map(|name| Expr::name(name.trim(), span))
+                .chain([concentration])
+                .reduce(Expr::times),
             (amount, concentration, _) => amount.or(concentration),
         },
         "compartment" if node.attribute("spatialDimensions") == Some("0") => {

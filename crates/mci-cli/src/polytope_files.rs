@@ -1,0 +1,85 @@
+//! A polytope in the formats that polytope tools read.
+
+use std::iter::once;
+use std::path::Path;
+
+use itertools::Itertools;
+use mci_polyhedral::{Constraint, Polytope};
+use serde_json::json;
+
+use crate::failure::{Failure, Result};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Dialect {
+    Normaliz,
+    /// The V-representation of lrs and cdd.
+    Vertices,
+    /// Their H-representation.
+    Inequalities,
+    Polymake,
+}
+
+impl Dialect {
+    pub fn of(path: &Path) -> Result<Self> {
+        match path.extension().and_then(|extension| extension.to_str()) {
+            Some("in") => Ok(Self::Normaliz),
+            Some("ext") => Ok(Self::Vertices),
+            Some("ine") => Ok(Self::Inequalities),
+            Some("poly") => Ok(Self::Polymake),
+            _ => Err(Failure::input(
+                "the extension names no polytope format",
+                "use .in for Normaliz, .ext or .ine for lrs and cdd, or .poly for polymake",
+            )
+            .in_file(&path.display().to_string())),
+        }
+    }
+
+    pub fn write(self, polytope: &Polytope) -> String {
+        // All these tools take a point as (1, x), and `b + a · x ≥ 0` as (b, a).
+        let points = polytope
+            .vertices()
+            .iter()
+            .map(|vertex| {
+                once("1".to_owned()).chain(vertex.iter().map(ToString::to_string)).collect_vec()
+            })
+            .collect_vec();
+        let row = |constraint: &Constraint| {
+            once(constraint.offset().to_string())
+                .chain(constraint.normal().iter().map(|a| (-a).to_string()))
+                .collect_vec()
+        };
+        let [equations, facets] = [polytope.equations(), polytope.facets()]
+            .map(|constraints| constraints.iter().map(row).collect_vec());
+        let columns = polytope.ambient_dimension() + 1;
+        let matrix = |rows: &[Vec<String>]| {
+            format!(
+                "begin\n{} {columns} rational\n{}\nend\n",
+                rows.len(),
+                rows.iter().map(|row| row.join(" ")).join("\n")
+            )
+        };
+        match self {
+            Self::Normaliz => format!(
+                "amb_space {columns}\npolytope {}\n{}\n",
+                points.len(),
+                points.iter().map(|point| point[1..].join(" ")).join("\n")
+            ),
+            Self::Vertices => format!("polytope\nV-representation\n{}", matrix(&points)),
+            Self::Inequalities => {
+                let linearity = if equations.is_empty() {
+                    String::new()
+                } else {
+                    format!("linearity {} {}\n", equations.len(), (1..=equations.len()).join(" "))
+                };
+                format!(
+                    "polytope\nH-representation\n{linearity}{}",
+                    matrix(&[equations, facets].concat())
+                )
+            }
+            Self::Polymake => format!(
+                "{:#}\n",
+                json!({ "_ns": { "polymake": ["https://polymake.org", "4.0"] }, "_type": "polytope::Polytope<Rational>", "POINTS": points })
+            ),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Progress on a terminal, and Ctrl-C.
+
+use std::io::{IsTerminal, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressStyle};
+use mci_polyhedral::{Monitor, Progress};
+
+use crate::failure::Failure;
+
+/// A quicker run shows no progress.
+const DELAY: Duration = Duration::from_secs(1);
+
+#[derive(Default)]
+struct Interrupt {
+    /// Whether the command wants to hear of Ctrl-C and wind up. Otherwise the process ends at once.
+    is_awaited: AtomicBool,
+    has_come: AtomicBool,
+}
+
+pub struct Terminal {
+    is_quiet: bool,
+    start: Instant,
+    bar: Option<ProgressBar>,
+    interrupt: Arc<Interrupt>,
+}
+
+impl Terminal {
+    pub fn new(is_quiet: bool) -> Self {
+        let bar = (!is_quiet && std::io::stderr().is_terminal()).then(|| {
+            let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
+            ProgressBar::new_spinner()
+                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
+        });
+        let terminal = Self { is_quiet, start: Instant::now(), bar, interrupt: Arc::default() };
+        let (bar, interrupt) = (terminal.bar.clone(), terminal.interrupt.clone());
+        // Without a handler Ctrl-C still ends the process, so a failure here does no harm.
+        _ = ctrlc::set_handler(move || {
+            if interrupt.has_come.swap(true, Relaxed) || !interrupt.is_awaited.load(Relaxed) {
+                bar.iter().for_each(ProgressBar::finish_and_clear);
+                Failure::interrupted().print();
+                std::process::exit(1);
+            }
+        });
+        terminal
+    }
+
+    /// Runs work that Ctrl-C cancels through the monitor, and says whether it did.
+    /// A second Ctrl-C ends the process.
+    pub fn interruptible<T>(&self, work: impl FnOnce() -> T) -> (T, bool) {
+        self.interrupt.is_awaited.store(true, Relaxed);
+        let result = work();
+        self.interrupt.is_awaited.store(false, Relaxed);
+        (result, self.interrupt.has_come.swap(false, Relaxed))
+    }
+
+    pub fn clear(&self) {
+        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+    }
+
+    /// Runs something that prints, with the progress line out of its way.
+    pub fn suspended<T>(&self, print: impl FnOnce() -> T) -> T {
+        match self.bar.as_ref().filter(|bar| !bar.is_finished() && self.start.elapsed() >= DELAY) {
+            Some(bar) => bar.suspend(print),
+            None => print(),
+        }
+    }
+
+    /// A line on standard error, unless that should be quiet.
+    pub fn note(&self, line: &str) {
+        if !self.is_quiet {
+            _ = self.suspended(|| writeln!(std::io::stderr(), "{line}"));
+        }
+    }
+}
+
+impl Monitor for Terminal {
+    fn is_cancelled(&self) -> bool {
+        self.interrupt.has_come.load(Relaxed)
+    }
+
+    fn report(&self, progress: Progress) {
+        if let Some(bar) = self.bar.as_ref().filter(|_| self.start.elapsed() >= DELAY) {
+            bar.set_message(describe(progress, self.start.elapsed()));
+            bar.tick();
+        }
+    }
+}
+
+/// Estimates are called what they are, and none is given once the work has outrun it.
+fn describe(Progress { unit, done, expected, best, .. }: Progress, elapsed: Duration) -> String {
+    let remaining = match expected.filter(|_| done > 0) {
+        Some(expected) if expected > done => {
+            let left = Duration::try_from_secs_f64(
+                elapsed.as_secs_f64() * (expected - done) as f64 / done as f64,
+            );
+            format!(
+                " of about {}, roughly {} left",
+                HumanCount(expected),
+                HumanDuration(left.unwrap_or_default())
+            )
+        }
+        Some(expected) if expected < done => ", more than was estimated".to_owned(),
+        _ => String::new(),
+    };
+    format!(
+        "{} {unit}{remaining}{}",
+        HumanCount(done),
+        best.map_or_else(String::new, |best| format!("; best so far: {best}"))
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_estimate_is_dropped_once_it_is_passed() {
+        let at = |done| describe(Progress::new("steps", done, Some(4000)), Duration::from_secs(10));
+        assert_eq!(at(1000), "1,000 steps of about 4,000, roughly 30 seconds left");
+        assert_eq!(at(5000), "5,000 steps, more than was estimated");
+    }
+}

@@ -1,0 +1,39 @@
+//! The project's chores. Run them as `cargo xtask reproduce-tables`, and so on.
+
+mod own_figures;
+mod paper;
+mod peers;
+mod table;
+mod timing;
+
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Compute the paper's three tables and its cusp theorem, and fail if a value differs
+    ReproduceTables,
+    /// Time mci beside gfan_mixedvolume and phc -b, on the same files
+    BenchPeers(peers::Args),
+    /// Time mci alone on networks, polytopes and searches
+    Bench(own_figures::Args),
+}
+
+fn root() -> &'static Path {
+    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
+    xtask.parent().unwrap_or(xtask)
+}
+
+fn fixture(name: &str) -> PathBuf {
+    root().join("fixtures").join(name)
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::ReproduceTables => paper::reproduce(),
+        Task::BenchPeers(args) => peers::run(&args),
+        Task::Bench(args) => own_figures::run(&args),
+    }
+}
