@@ -84,9 +84,7 @@ impl Regeneration {
                 heights.push(Integer::from(if is_matched {
                     0
                 } else {
-                    -rng.i64(
-                        1..STAND_IN_RANGE
-                    )
+                    -rng.i64(1..STAND_IN_RANGE)
                 }));
             }
             let (scale, shift) = (Integer::from(extent.degree), extent.shift.clone());

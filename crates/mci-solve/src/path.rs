@@ -11,8 +11,45 @@ const LAST_TIME: f64 = 1e-12;
 
 const MOST_STEPS: usize = 20_000;
 
-/// A second correction below this is noise, and says nothing about contraction.
-const CONVERGED: f64 = 1e-9;
+/// What a step aims for.
+struct Tolerance {
+    /// The distance from the prediction to the path.
+    error: f64,
+    /// The ratio of one correction to the one before.
+    contraction: f64,
+    /// A correction below this may be rounding noise, and says nothing about contraction.
+    noise: f64,
+}
+
+impl Tolerance {
+    fn new(care: i32) -> Self {
+        Self {
+            error: 0.15 / 16f64.powi(care),
+            contraction: 0.03 / 16f64.powi(care),
+            noise: 1e-7 / 16f64.powi(care),
+        }
+    }
+
+    /// Corrects a prediction, and returns by what factor it missed the aim.
+    fn correct(&self, newton: &mut Newton, node: &mut Node) -> f64 {
+        let mut last = newton.correct(&mut node.point, node.time);
+        let mut distance = last;
+        // In a narrow, curved valley Newton's method first drops to the floor and then slides along
+        // it, so a second step as long as the first is no sign of trouble.
+        for steps_left in (0..3).rev() {
+            if distance > 8.0 * self.error {
+                break;
+            }
+            let next = newton.correct(&mut node.point, node.time);
+            let slowness = if next < self.noise { 0.0 } else { next / last / self.contraction };
+            (last, distance) = (next, distance + next);
+            if slowness < 2.0 || steps_left == 0 {
+                return slowness.max(distance / self.error);
+            }
+        }
+        distance / self.error
+    }
+}
 
 /// Where tracking stopped.
 #[derive(Clone, Debug)]
@@ -48,8 +85,7 @@ pub(crate) fn track(
     care: i32,
     monitor: &dyn Monitor,
 ) -> End {
-    // The ratio of the second correction to the first, and the first itself, that a step aims for.
-    let (contraction, error) = (0.03 / 16f64.powi(care), 0.15 / 16f64.powi(care));
+    let tolerance = Tolerance::new(care);
     let mut newton = Newton::new(homotopy, start);
     let mut here = Node { time: start.time, point: root.to_vec(), tangent: root.to_vec() };
     (0..3).for_each(|_| _ = newton.correct(&mut here.point, here.time));
@@ -68,14 +104,7 @@ pub(crate) fn track(
         // Near the end, a path is often a power of s. It gets there by ratios or in one step.
         next.time = if step >= here.time { 0.0 } else { (here.time - step).max(here.time / 8.0) };
         predict(&before, &here, &mut next);
-        let first = newton.correct(&mut next.point, next.time);
-        let second =
-            if first < 8.0 * error { newton.correct(&mut next.point, next.time) } else { first };
-        let excess = (first / error).max(if second < CONVERGED {
-            0.0
-        } else {
-            second / first / contraction
-        });
+        let excess = tolerance.correct(&mut newton, &mut next);
         let taken = here.time - next.time;
         if excess < 5.0 {
             newton.tangent(&mut next.tangent);

@@ -122,6 +122,17 @@ fn paths_that_leave_the_torus_are_accounted_for() {
 }
 
 #[test]
+fn a_solution_of_two_nearly_equal_lines_is_found() {
+    // y/10⁶ + x (1 - x - y)/5 and y (1 - 1/10⁶ - x - y) almost share the factor 1 - x - y.
+    let exponents = [[0, 1], [1, 0], [1, 1], [2, 0], [0, 2]].map(Vec::from).to_vec();
+    let rows =
+        [vec![1, 200_000, -200_000, -200_000, 0], vec![999_999, 0, -1_000_000, 0, -1_000_000]];
+    let solutions = solved(&Eci::from_integers(2, exponents, &rows).unwrap());
+    assert_eq!(fates(&solutions), [1, 1, 0, 0]);
+    assert!((solutions.solutions()[0].point()[0] - 1.25 * 0.999_999).norm() < 1e-7);
+}
+
+#[test]
 fn stability_alternates_along_a_line() {
     let eci = with_roots(&[1, 2, 3].map(Rational::from));
     let verdicts = solved(&eci)

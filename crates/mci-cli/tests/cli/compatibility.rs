@@ -41,7 +41,10 @@ fn every_command_keeps_its_flags_and_keys() {
             "rays",
             "multiplicity",
         ] {
-            assert_eq!(new[key], old[key], "{name}: {key}");
+            // A search may find other heights in a later release.
+            if !(name == "search.json" && key == "real") {
+                assert_eq!(new[key], old[key], "{name}: {key}");
+            }
         }
     }
 }

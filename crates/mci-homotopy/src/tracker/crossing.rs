@@ -46,9 +46,12 @@ impl<N: Int> Crossing<N> {
         at.set_step(wall)?;
         self.members.clear();
         self.blocks.iter_mut().for_each(Vec::clear);
-        let (pattern, basis, partners) = (at.tableau.pattern(), &at.cell.basis[..], &at.cell.partners[..]);
+        let (pattern, basis, partners) =
+            (at.tableau.pattern(), &at.cell.basis[..], &at.cell.partners[..]);
         let (mut high_least, mut own_least) = (wall.high, wall.low);
-        for &row in selected(&mut self.rows, partners.len(), |row| (partners[row] == wall.high) | (partners[row] == wall.low)) {
+        for &row in selected(&mut self.rows, partners.len(), |row| {
+            (partners[row] == wall.high) | (partners[row] == wall.low)
+        }) {
             self.blocks[usize::from(partners[row] == wall.low)].push(row);
             if partners[row] == wall.low {
                 own_least = own_least.min(basis[row]);
@@ -62,10 +65,20 @@ impl<N: Int> Crossing<N> {
         self.class_of.clear();
         match self.members.len() {
             1 => self.class_of.push(0),
-            _ => at.tableau.classify(stage, basis, &self.members, [wall.high, wall.low], &mut self.class_of),
+            _ => at.tableau.classify(
+                stage,
+                basis,
+                &self.members,
+                [wall.high, wall.low],
+                &mut self.class_of,
+            ),
         }
         self.classes.clear();
-        self.classes.push(Class { row: None, least_column: high_least, weight: volume.value.clone() });
+        self.classes.push(Class {
+            row: None,
+            least_column: high_least,
+            weight: volume.value.clone(),
+        });
         for (member, &row) in self.members.iter().enumerate() {
             at.rows.rescale(row, &volume)?;
             let coefficient = dot(at.rows.row(row), &at.step)?;
@@ -74,11 +87,16 @@ impl<N: Int> Crossing<N> {
             let first = self.class_of[member];
             if first == member {
                 self.class_of[member] = self.classes.len();
-                self.classes.push(Class { row: Some(row), least_column: basis[row], weight: coefficient });
+                self.classes.push(Class {
+                    row: Some(row),
+                    least_column: basis[row],
+                    weight: coefficient,
+                });
             } else {
                 self.class_of[member] = self.class_of[first];
                 let class = &mut self.classes[self.class_of[first]];
-                (class.least_column, class.weight) = (class.least_column.min(basis[row]), class.weight.plus(&coefficient)?);
+                (class.least_column, class.weight) =
+                    (class.least_column.min(basis[row]), class.weight.plus(&coefficient)?);
             }
         }
         let yields = self
@@ -100,7 +118,12 @@ impl<N: Int> Crossing<N> {
         let Some((index, class)) = self.beginning().nth(child) else { return Ok(()) };
         let (old_volume, volume) = (at.volume().clone(), Scale::new(class.weight.clone()));
         let leaving = class.row;
-        let in_class = self.members.iter().zip(&self.class_of).filter(|(_, own)| leaving.is_none() || **own == index).map(|(row, _)| *row);
+        let in_class = self
+            .members
+            .iter()
+            .zip(&self.class_of)
+            .filter(|(_, own)| leaving.is_none() || **own == index)
+            .map(|(row, _)| *row);
         let (one, minus_one) = (N::from(1), N::from(-1));
         let n = at.layout.dimension;
 

@@ -187,19 +187,29 @@ impl Filter {
             (cell.tableau.pattern(), &partners[..coupled], &mut self.leaders[..]);
         partners.iter().enumerate().for_each(|(row, &partner)| leaders[partner] = row);
         let blocks = selected(&mut self.blocks, coupled, |row| leaders[partners[row]] == row);
-        let in_use = leg.cover().map_or([0..layout.staging.elements.len(), 0..0], |cover| [0..cover.elements, cover.columns.clone()]);
+        let in_use = leg.cover().map_or([0..layout.staging.elements.len(), 0..0], |cover| {
+            [0..cover.elements, cover.columns.clone()]
+        });
         for columns in in_use {
             let words = columns.start / 64..columns.end.div_ceil(64);
             let supports = &mut self.supports[..coupled * words.len()];
             supports.fill(0);
             for (row, &partner) in partners.iter().enumerate() {
                 let joined = &mut supports[leaders[partner] * words.len()..];
-                joined.iter_mut().zip(&pattern.row(row)[words.clone()]).for_each(|(joined, own)| *joined |= own);
+                joined
+                    .iter_mut()
+                    .zip(&pattern.row(row)[words.clone()])
+                    .for_each(|(joined, own)| *joined |= own);
             }
             for (k, word) in words.clone().enumerate() {
                 let within = bits_within(&columns, word);
                 for &row in blocks {
-                    race.enter(lanes, partners[row], word, supports[row * words.len() + k] & within);
+                    race.enter(
+                        lanes,
+                        partners[row],
+                        word,
+                        supports[row * words.len() + k] & within,
+                    );
                 }
             }
         }

@@ -64,7 +64,8 @@ impl<F: Field> LinearTableau<F> {
             stand_ins,
             pattern,
             entries,
-            room: Vec::new(), keys: Vec::new(),
+            room: Vec::new(),
+            keys: Vec::new(),
         }
     }
 
@@ -191,9 +192,18 @@ impl<F: Field> Tableau for LinearTableau<F> {
     }
 
     /// The ratios are compared over their common denominator, which takes no division.
-    fn classify(&mut self, _: usize, _: &[usize], rows: &[usize], [j, k]: [usize; 2], firsts: &mut Vec<usize>) {
+    fn classify(
+        &mut self,
+        _: usize,
+        _: &[usize],
+        rows: &[usize],
+        [j, k]: [usize; 2],
+        firsts: &mut Vec<usize>,
+    ) {
         let mut keys = std::mem::take(&mut self.keys);
-        let times = |x: &F::Element, y: &F::Element| self.field.add_scaled_product(&F::Element::default(), x, y);
+        let times = |x: &F::Element, y: &F::Element| {
+            self.field.add_scaled_product(&F::Element::default(), x, y)
+        };
         let (mut before, mut after) = (self.field.one(), self.field.one());
         keys.clear();
         for &row in rows {
@@ -204,7 +214,11 @@ impl<F: Field> Tableau for LinearTableau<F> {
             *key = times(key, &after);
             after = times(&after, self.at(row, k));
         }
-        firsts.extend(keys.iter().enumerate().map(|(i, key)| keys[..i].iter().position(|other| other == key).unwrap_or(i)));
+        firsts.extend(
+            keys.iter()
+                .enumerate()
+                .map(|(i, key)| keys[..i].iter().position(|other| other == key).unwrap_or(i)),
+        );
         self.keys = keys;
     }
 }

@@ -108,7 +108,14 @@ pub trait Tableau: Send {
 
     /// Sorts rows into classes of those that are proportional on two columns, where all of them are
     /// nonzero. For each row, `firsts` gets the position in `rows` of the first of its class.
-    fn classify(&mut self, stage: usize, basis: &[usize], rows: &[usize], columns: [usize; 2], firsts: &mut Vec<usize>);
+    fn classify(
+        &mut self,
+        stage: usize,
+        basis: &[usize],
+        rows: &[usize],
+        columns: [usize; 2],
+        firsts: &mut Vec<usize>,
+    );
 }
 
 /// The rows that pass a test. Listing them first takes no branch, which matters in a pivot, where

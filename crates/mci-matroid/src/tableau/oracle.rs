@@ -87,12 +87,21 @@ impl<M: Matroid + ?Sized> Tableau for OracleTableau<'_, M> {
         }
     }
 
-    fn classify(&mut self, stage: usize, basis: &[usize], rows: &[usize], columns: [usize; 2], firsts: &mut Vec<usize>) {
+    fn classify(
+        &mut self,
+        stage: usize,
+        basis: &[usize],
+        rows: &[usize],
+        columns: [usize; 2],
+        firsts: &mut Vec<usize>,
+    ) {
         let are_alike = |row: usize, other: usize| {
             let mut exchanged = self.coupled(stage, basis).to_vec();
             [exchanged[row], exchanged[other]] = columns;
             !self.is_independent(&exchanged)
         };
-        firsts.extend((0..rows.len()).map(|i| (0..i).find(|&k| are_alike(rows[i], rows[k])).unwrap_or(i)));
+        firsts.extend(
+            (0..rows.len()).map(|i| (0..i).find(|&k| are_alike(rows[i], rows[k])).unwrap_or(i)),
+        );
     }
 }

@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Counts one system as a Slurm job array: slurm.sh FILE PARTS FOLDER [flags for sbatch]
+# The sum lands in FOLDER/count.json. Running it again submits only the parts that have no result.
+set -euo pipefail
+export MCI_FILE=$1 MCI_PARTS=$2 MCI_FOLDER=$3
+shift 3
+mkdir -p "$MCI_FOLDER"
+
+missing=$(for part in $(seq "$MCI_PARTS"); do [[ -s $MCI_FOLDER/part-$part.json ]] || echo "$part"; done | paste -sd,)
+after=()
+if [[ -n $missing ]]; then
+  array=$(
+    sbatch --parsable --job-name=mci --array="$missing" --output="$MCI_FOLDER/part-%a.log" "$@" <<'JOB'
+#!/usr/bin/env bash
+part=$MCI_FOLDER/part-$SLURM_ARRAY_TASK_ID
+mci count "$MCI_FILE" --shard "$SLURM_ARRAY_TASK_ID/$MCI_PARTS" --threads "${SLURM_CPUS_PER_TASK:-1}" --json >"$part.draft" &&
+  mv "$part.draft" "$part.json"
+JOB
+  )
+  after=(--dependency="afterany:${array%%;*}")
+fi
+
+# If a part has failed, the merge names it in its log.
+sbatch --job-name=mci-merge "${after[@]}" --output="$MCI_FOLDER/merge.log" "$@" <<'JOB'
+#!/usr/bin/env bash
+mci merge "$MCI_FOLDER"/part-*.json --output "$MCI_FOLDER/count.json"
+JOB
