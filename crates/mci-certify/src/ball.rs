@@ -119,6 +119,15 @@ impl Scaled {
         }
     }
 
+    /// The centre, which must be finite, as an exact number.
+    pub(crate) fn exact_centre(self) -> GaussianRational {
+        let exact = |part: f64| Rational::try_from(part).unwrap_or_default() << self.exponent;
+        GaussianRational {
+            real: exact(self.mantissa.centre.re),
+            imaginary: exact(self.mantissa.centre.im),
+        }
+    }
+
     /// An approximate logarithm of the centre.
     pub(crate) fn logarithm(self) -> Complex {
         self.mantissa.centre.ln() + self.exponent as f64 * std::f64::consts::LN_2
@@ -185,13 +194,8 @@ mod tests {
 
     use super::*;
 
-    fn exact(z: Complex) -> GaussianRational {
-        GaussianRational { real: z.re.try_into().unwrap(), imaginary: z.im.try_into().unwrap() }
-    }
-
     fn holds(disc: Scaled, value: &GaussianRational) -> bool {
-        let GaussianRational { real, imaginary } =
-            (value >> disc.exponent as i64) - exact(disc.mantissa.centre);
+        let GaussianRational { real, imaginary } = (value - disc.exact_centre()) >> disc.exponent;
         real.pow(2u64) + imaginary.pow(2u64)
             <= Rational::try_from(disc.mantissa.radius).unwrap().pow(2u64)
     }
@@ -201,8 +205,7 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..500 {
             let point = Scaled::exponential(Complex::new(40.0 * rng.f64() - 20.0, 7.0 * rng.f64()));
-            let (x, power) =
-                (exact(point.mantissa.centre) << point.exponent as i64, rng.i64(-40..40));
+            let (x, power) = (point.exact_centre(), rng.i64(-40..40));
             let c = GaussianRational {
                 real: Rational::from_signeds(rng.i64(1..999), 7),
                 imaginary: Rational::from_signeds(rng.i64(-9..9), 3),

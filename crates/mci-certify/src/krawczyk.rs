@@ -9,7 +9,9 @@
 use faer::Mat;
 use faer::linalg::solvers::DenseSolveCore;
 use itertools::Itertools;
-use mci_matroid::{GaussianRationals, Matroid, SparseMatrix};
+use malachite::base::num::arithmetic::traits::Pow;
+use malachite::rational::gaussian_rational::GaussianRational;
+use mci_matroid::{Field, GaussianRationals, Matroid, SparseMatrix};
 
 use crate::ball::{Ball, Scaled, up};
 use crate::{CertifiedRoot, Complex, ShapeError, logarithm};
@@ -19,7 +21,17 @@ const NEWTON_STEPS: usize = 12;
 /// Imaginary parts below this, relative to the modulus, make it worth trying a real centre.
 const NEARLY_REAL: f64 = 1e-6;
 
+/// A monomial is evaluated exactly only if that takes at most this many bits.
+const EXACT_BITS: u128 = 1 << 17;
+
 type Rows = Vec<Vec<(usize, Scaled)>>;
+
+/// One basis of the equations, and the same exactly if their values are to be computed so.
+#[derive(Clone, Copy)]
+struct Equations<'a> {
+    rows: &'a Rows,
+    exact: Option<&'a SparseMatrix<GaussianRationals>>,
+}
 
 /// The square system `Σ_a V[i][a] x^a = 0`, with exact coefficients.
 #[derive(Clone, Debug)]
@@ -86,16 +98,28 @@ impl System {
             return None;
         }
         let centre = logarithms.iter().map(|z| Scaled::exponential(*z)).collect_vec();
-        // Large terms that several equations share cancel only in exact arithmetic. The plain rows
-        // would hide what is left, and Newton's method on them might stray to another root.
-        let plain = self.certify_with(&self.rows, centre.clone());
-        plain
-            .filter(|root| root.radius < 1e-9)
-            .or_else(|| self.certify_with(&self.reduced_at(logarithms), centre))
+        let plain = self.certify_with(Equations { rows: &self.rows, exact: None }, centre.clone());
+        if plain.as_ref().is_some_and(|root| root.radius < 1e-9) {
+            return plain;
+        }
+        // Large terms that several equations share cancel only in exact arithmetic, and the plain
+        // rows hide what is left. Where the root itself is ill-conditioned, so do rounded values.
+        let reduced = self.reduced_at(logarithms);
+        let rows = &to_rows(&reduced);
+        let is_affordable = |exponent: &Vec<i64>| {
+            let bits = exponent.iter().zip(&centre).map(|(power, x)| {
+                u128::from(power.unsigned_abs()) * (x.exponent.unsigned_abs() + 128)
+            });
+            bits.sum::<u128>() <= EXACT_BITS
+        };
+        let exact = Some(&reduced).filter(|_| self.exponents.iter().all(is_affordable));
+        (self.certify_with(Equations { rows, exact: None }, centre.clone()))
+            .or_else(|| self.certify_with(Equations { rows, exact: Some(exact?) }, centre))
+            .or(plain)
     }
 
     /// The equations reduced on the basis of largest terms.
-    fn reduced_at(&self, logarithms: &[Complex]) -> Rows {
+    fn reduced_at(&self, logarithms: &[Complex]) -> SparseMatrix<GaussianRationals> {
         let mut sizes = vec![f64::NEG_INFINITY; self.exponents.len()];
         for row in self.matrix.rows() {
             let magnitudes = row.iter().map(|(_, value)| logarithm(value).re).collect_vec();
@@ -107,40 +131,39 @@ impl System {
             *size +=
                 exponent.iter().zip(logarithms).map(|(power, z)| *power as f64 * z.re).sum::<f64>();
         }
-        to_rows(
-            self.matrix
-                .echelon_preferring(
-                    (0..sizes.len()).sorted_by(|&a, &b| sizes[b].total_cmp(&sizes[a])),
-                )
-                .matrix(),
-        )
+        let descending = (0..sizes.len()).sorted_by(|&a, &b| sizes[b].total_cmp(&sizes[a]));
+        self.matrix.echelon_preferring(descending).matrix().clone()
     }
 
-    fn certify_with(&self, rows: &Rows, centre: Vec<Scaled>) -> Option<CertifiedRoot> {
-        let (centre, linear) = self.refine(rows, centre)?;
+    fn certify_with(&self, equations: Equations, centre: Vec<Scaled>) -> Option<CertifiedRoot> {
+        let (centre, linear) = self.refine(equations, centre)?;
         let is_nearly_real =
             |x: &Scaled| x.mantissa.centre.im.abs() < NEARLY_REAL * x.mantissa.centre.re.abs();
         if self.is_real && centre.iter().all(is_nearly_real) {
             let project =
                 |x: &Scaled| Scaled { mantissa: Ball::exact(x.mantissa.centre.re.into()), ..*x };
             let real = centre.iter().map(project).collect_vec();
-            if let Some(radius) = self.contraction_radius(&self.linearise(rows, &real)) {
+            if let Some(radius) = self.contraction_radius(&self.linearise(equations, &real)) {
                 return Some(CertifiedRoot { centre: real, radius, is_real: true });
             }
         }
         Some(CertifiedRoot { radius: self.contraction_radius(&linear)?, centre, is_real: false })
     }
 
-    /// Newton's method, until the step is lost in its own uncertainty.
-    fn refine(&self, rows: &Rows, mut centre: Vec<Scaled>) -> Option<(Vec<Scaled>, Linearisation)> {
+    /// Newton's method, until the step is lost in rounding.
+    fn refine(
+        &self,
+        equations: Equations,
+        mut centre: Vec<Scaled>,
+    ) -> Option<(Vec<Scaled>, Linearisation)> {
         for _ in 0..NEWTON_STEPS {
-            let linear = self.linearise(rows, &centre);
+            let linear = self.linearise(equations, &centre);
             let (length, noise) = (
                 largest(linear.step.iter().map(|h| h.centre.norm())),
                 largest(linear.step.iter().map(|h| h.radius)),
             );
             Some(()).filter(|()| length < 0.5 && noise < 1e-3)?;
-            if length < noise / 8.0 {
+            if length < (noise / 8.0).max(2.0 * f64::EPSILON) {
                 return Some((centre, linear));
             }
             centre
@@ -151,7 +174,7 @@ impl System {
         None
     }
 
-    fn linearise(&self, rows: &Rows, centre: &[Scaled]) -> Linearisation {
+    fn linearise(&self, equations: Equations, centre: &[Scaled]) -> Linearisation {
         let n = self.variables();
         let monomial = |exponent: &Vec<i64>| {
             let factors = centre
@@ -168,9 +191,15 @@ impl System {
                 .map(|&(element, coefficient)| (element, coefficient * monomials[element]))
                 .collect_vec();
             let top = terms.iter().map(|(_, term)| term.exponent).max().unwrap_or(0);
-            terms.into_iter().map(|(element, term)| (element, term.relative_to(top))).collect_vec()
+            (
+                terms
+                    .into_iter()
+                    .map(|(element, term)| (element, term.relative_to(top)))
+                    .collect_vec(),
+                top,
+            )
         };
-        let terms = rows.iter().map(relative).collect_vec();
+        let (terms, tops): (Vec<_>, Vec<_>) = equations.rows.iter().map(relative).unzip();
         let mut jacobian = Mat::<Complex>::zeros(n, n);
         for (i, row) in terms.iter().enumerate() {
             for (element, term) in row {
@@ -181,10 +210,18 @@ impl System {
             }
         }
         let inverse = jacobian.partial_piv_lu().inverse();
-        let values = terms
-            .iter()
-            .map(|row| row.iter().fold(Ball::default(), |sum, (_, term)| sum + *term))
-            .collect_vec();
+        let values: Vec<Ball> = match equations.exact {
+            None => terms
+                .iter()
+                .map(|row| row.iter().fold(Ball::default(), |sum, (_, term)| sum + *term))
+                .collect(),
+            Some(matrix) => self
+                .exact_values(matrix, centre)
+                .iter()
+                .zip(tops)
+                .map(|(value, top)| value.map_or(Ball::default(), |value| value.relative_to(top)))
+                .collect(),
+        };
         let step = (0..n)
             .map(|v| {
                 (0..n)
@@ -192,6 +229,38 @@ impl System {
             })
             .collect();
         Linearisation { terms, inverse, step }
+    }
+
+    /// The value of each equation at the centre, rounded only at the end, unless it is zero.
+    fn exact_values(
+        &self,
+        matrix: &SparseMatrix<GaussianRationals>,
+        centre: &[Scaled],
+    ) -> Vec<Option<Scaled>> {
+        let point = centre.iter().map(|x| x.exact_centre()).collect_vec();
+        let power = |(x, &power): (&GaussianRational, &i64)| {
+            if power < 0 { GaussianRationals.inv(x) } else { x.clone() }.pow(power.unsigned_abs())
+        };
+        let monomial = |exponent: &Vec<i64>| {
+            point
+                .iter()
+                .zip(exponent)
+                .filter(|(_, power)| **power != 0)
+                .map(power)
+                .fold(GaussianRationals.one(), |x, y| x * y)
+        };
+        let monomials = self.exponents.iter().map(monomial).collect_vec();
+        let value = |row: &Vec<(usize, GaussianRational)>| {
+            row.iter().fold(GaussianRational::default(), |sum, (element, value)| {
+                sum + value * &monomials[*element]
+            })
+        };
+        matrix
+            .rows()
+            .iter()
+            .map(value)
+            .map(|value| (!GaussianRationals.is_zero(&value)).then(|| Scaled::from_exact(&value)))
+            .collect()
     }
 
     fn contraction_radius(

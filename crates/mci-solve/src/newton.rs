@@ -84,6 +84,17 @@ impl<'a> Newton<'a> {
         }
     }
 
+    /// A rough measure of how far from singular the Jacobian of the last correction is.
+    pub(crate) fn least_pivot(&self) -> f64 {
+        self.jacobian
+            .diagonal()
+            .column_vector()
+            .iter()
+            .map(Complex::norm_sqr)
+            .fold(1.0, f64::min)
+            .sqrt()
+    }
+
     /// The derivative of the path by `s`, at the point of the last correction.
     pub(crate) fn tangent(&self, tangent: &mut [Complex]) {
         tangent.iter_mut().zip(self.sides.col_as_slice(1)).for_each(|(own, solved)| *own = -solved);

@@ -34,20 +34,21 @@ impl Tolerance {
     fn correct(&self, newton: &mut Newton, node: &mut Node) -> f64 {
         let mut last = newton.correct(&mut node.point, node.time);
         let mut distance = last;
-        // In a narrow, curved valley Newton's method first drops to the floor and then slides along
-        // it, so a second step as long as the first is no sign of trouble.
-        for steps_left in (0..3).rev() {
+        // In a narrow, curved valley Newton's method drops to the floor and slides along it by
+        // turns, so one short correction proves little. A correction δ leaves a residual of about
+        // δ², and only if that is small beside the least pivot has the method converged.
+        for _ in 0..5 {
             if distance > 8.0 * self.error {
-                break;
+                return distance / self.error;
             }
             let next = newton.correct(&mut node.point, node.time);
             let slowness = if next < self.noise { 0.0 } else { next / last / self.contraction };
             (last, distance) = (next, distance + next);
-            if slowness < 2.0 || steps_left == 0 {
+            if slowness < 2.0 && next * next < 1e-3 * newton.least_pivot() {
                 return slowness.max(distance / self.error);
             }
         }
-        distance / self.error
+        f64::INFINITY
     }
 }
 
@@ -88,10 +89,9 @@ pub(crate) fn track(
     let tolerance = Tolerance::new(care);
     let mut newton = Newton::new(homotopy, start);
     let mut here = Node { time: start.time, point: root.to_vec(), tangent: root.to_vec() };
-    (0..3).for_each(|_| _ = newton.correct(&mut here.point, here.time));
-    newton.tangent(&mut here.tangent);
+    settle(&mut newton, &mut here);
     let (mut before, mut next) = (here.clone(), here.clone());
-    let mut step = here.time / 4.0;
+    let (mut step, mut rejections) = (here.time / 4.0, 0);
     let mut speeds = [(here.time, 0.0); 2];
 
     for count in 0..MOST_STEPS {
@@ -106,7 +106,13 @@ pub(crate) fn track(
         predict(&before, &here, &mut next);
         let excess = tolerance.correct(&mut newton, &mut next);
         let taken = here.time - next.time;
-        if excess < 5.0 {
+        rejections = if excess < 5.0 { 0 } else { rejections + 1 };
+        if rejections == 2 {
+            // The fault may lie with the last node: where the Jacobian is nearly singular, a small
+            // error in it spoils its tangent.
+            settle(&mut newton, &mut here);
+            before = here.clone();
+        } else if rejections == 0 {
             newton.tangent(&mut next.tangent);
             newton.balance(&next.point, next.time);
             std::mem::swap(&mut before, &mut here);
@@ -124,6 +130,12 @@ pub(crate) fn track(
             };
     }
     End { speed: here.speed(), earlier_speed: speeds[0].1, point: here.point, time: here.time }
+}
+
+/// Corrects a node as far as the arithmetic allows, and sets its tangent.
+fn settle(newton: &mut Newton, node: &mut Node) {
+    _ = (0..8).find(|_| newton.correct(&mut node.point, node.time) < 1e-9);
+    newton.tangent(&mut node.tangent);
 }
 
 /// Hermite's cubic through the last two nodes, or the tangent at the first.

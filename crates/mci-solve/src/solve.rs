@@ -23,8 +23,9 @@ const RETRACKINGS: i32 = 3;
 /// How many homotopies are tried while paths still fail.
 const HOMOTOPIES: usize = 3;
 
-/// A path that stopped before this time has failed. After it, its speed tells its fate.
-const ENDGAME: f64 = 1e-4;
+/// A path has failed if it stopped before the time, or a coordinate that goes as a power of the time,
+/// had changed by this factor. After that, its speed tells its fate.
+const ENDGAME: f64 = 1e-6;
 
 enum Fate {
     Found(CertifiedRoot),
@@ -147,7 +148,7 @@ fn untied_cells(
 fn judge(end: End, certifier: &System) -> Fate {
     // A speed that has not fallen while the time fell a hundredfold belongs to a power of the time.
     let is_diverging = end.speed > 1e-3 && end.speed > 0.7 * end.earlier_speed;
-    if end.time > ENDGAME {
+    if end.time.powf(end.speed.clamp(1.0, 4.0)) > ENDGAME {
         Fate::Failed
     } else if is_diverging {
         Fate::LeftTorus
@@ -203,7 +204,17 @@ fn multiple_solutions(mut ends: Vec<End>) -> Vec<Solution> {
         if !cluster.is_empty() {
             cluster.push(first);
             let mean = |k: usize| {
-                cluster.iter().map(|end| end.point[k].exp()).sum::<Complex>() / cluster.len() as f64
+                let values = cluster.iter().map(|end| end.point[k].exp()).collect_vec();
+                let mean = values.iter().sum::<Complex>() / values.len() as f64;
+                // A part that is smaller than the paths' spread is not known to differ from zero.
+                let spread = values
+                    .iter()
+                    .map(|value| (value - mean).norm())
+                    .fold(1e-6 * mean.norm(), f64::max);
+                let [re, im] = [mean.re, mean.im].map(|part| {
+                    if part.abs() < spread.min(0.1 * mean.norm()) { 0.0 } else { part }
+                });
+                Complex::new(re, im)
             };
             solutions.push(Solution {
                 point: (0..cluster[0].point.len()).map(mean).collect(),
