@@ -15,7 +15,8 @@ pub struct Options {
     pub presolve: bool,
     /// Counts one part of the roots only.
     pub shard: Option<Shard>,
-    /// A switch for tests: the tracker leaves machine integers when a row needs more bits.
+    /// A switch for tests: the tracker leaves floats when a row needs more bits than this, and
+    /// `i128` when it needs twice as many.
     #[doc(hidden)]
     pub narrow_bits: u32,
 }

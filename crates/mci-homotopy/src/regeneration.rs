@@ -91,9 +91,9 @@ impl Regeneration {
             covers.push(Cover { columns: origin..exponents.len(), scale, shift, elements });
         }
         let stand_ins = covers.iter().map(|cover| cover.columns.clone()).collect();
-        let staging = Staging { order: order.to_vec(), elements, stand_ins };
+        let staging = Staging { order: order.to_vec(), elements };
         Self {
-            layout: Layout::new(start.mci.matroid().clone(), staging, exponents),
+            layout: Layout::new(start.mci.matroid().clone(), staging, exponents, stand_ins),
             covers,
             heights,
             first_cell,

@@ -51,9 +51,7 @@ fn a_pivot_keeps_the_exchanges_of_the_rank_function() {
         let field = PrimeField::new((1 << 61) - 1).unwrap();
         let modular = matrix.try_map(field, |_, x| field.reduce(x)).unwrap();
         let oracle = RankFunction::new(size, |set: &[usize]| matrix.rank_of(set));
-        let stand_ins = vec![size..size; rank];
-        let staging =
-            Staging { order: (0..rank).collect(), elements: (0..size).collect(), stand_ins };
+        let staging = Staging { order: (0..rank).collect(), elements: (0..size).collect() };
         for mut tableau in
             [matrix.tableau(&staging), modular.tableau(&staging), oracle.tableau(&staging)]
         {

@@ -7,7 +7,7 @@ use malachite::base::num::arithmetic::traits::UnsignedAbs;
 use malachite::{Integer, Natural};
 
 use super::cell::{Cell, TrackedCell, Wall};
-use super::int::{Fit, Int, LANES};
+use super::int::{Fit, Int};
 use super::route::Form;
 
 /// A cell as the paper has it, in the matroid's own elements.
@@ -33,7 +33,7 @@ pub(crate) trait Arrival {
 
 impl<N: Int> Arrival for TrackedCell<'_, N> {
     fn volume(&self) -> Natural {
-        TrackedCell::volume(self).value.to_big().unsigned_abs()
+        TrackedCell::volume(self).to_big().unsigned_abs()
     }
 
     fn cell(&self) -> Cell {
@@ -44,14 +44,13 @@ impl<N: Int> Arrival for TrackedCell<'_, N> {
 
     fn root(&mut self, level: usize) -> Fit<Vec<Integer>> {
         self.accumulate_root(Form::Level(level))?;
-        let entries = self.rows.accumulator().iter().flat_map(|chunk| &chunk.0);
-        Ok(entries.take(self.layout.dimension).map(Int::to_big).collect())
+        Ok(self.rows.accumulator()[..self.layout.dimension].iter().map(Int::to_big).collect())
     }
 
     fn root_sign(&mut self, variable: usize) -> Fit<Ordering> {
         for level in 0..self.leg().levels.len() {
             self.accumulate_root(Form::Level(level))?;
-            let sign = self.rows.accumulator()[variable / LANES].0[variable % LANES].sign();
+            let sign = self.rows.accumulator()[variable].sign();
             if sign.is_ne() {
                 return Ok(sign);
             }
@@ -76,7 +75,7 @@ impl<N: Int> Arrival for TrackedCell<'_, N> {
         self.for_each_wall(|wall| walls.push(wall));
 
         // An element outside the cell must stay below the last block that its circuit meets.
-        let mut place = vec![None; self.layout.staging.columns()];
+        let mut place = vec![None; self.layout.exponents.len()];
         descending.iter().enumerate().for_each(|(k, &partner)| place[partner] = Some(k));
         let outside = walls.iter().filter(|wall| place[wall.low].is_none());
         let lowest = outside

@@ -7,11 +7,11 @@
 
 use std::cmp::Ordering;
 
-use mci_matroid::tableau::Tableau;
+use mci_matroid::tableau::{Tableau, marks, ones};
 
-use super::int::{Fit, Int};
+use super::int::{Fit, Int, dot};
 use super::route::{Form, Layout, Leg, Motion, Route};
-use super::rows::{Rows, Scale, dot};
+use super::rows::Rows;
 
 /// All that identifies a cell. The rest can be computed again, in any integer type.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -25,6 +25,13 @@ pub(crate) struct Cell {
 pub(super) struct Wall {
     pub(super) high: usize,
     pub(super) low: usize,
+}
+
+/// A stand-in of the present stage that is in the cell, and a row of its block.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct StandIn {
+    pub(super) row: usize,
+    pub(super) column: usize,
 }
 
 /// Why a cell could not be set up.
@@ -55,7 +62,7 @@ pub(super) struct TrackedCell<'a, N: Int> {
 }
 
 impl<'a, N: Int> TrackedCell<'a, N> {
-    pub(super) fn new(layout: &'a Layout, route: &'a Route<N>, limit: u64) -> Self {
+    pub(super) fn new(layout: &'a Layout, route: &'a Route<N>, limit: f64) -> Self {
         let n = layout.dimension;
         Self {
             layout,
@@ -86,7 +93,7 @@ impl<'a, N: Int> TrackedCell<'a, N> {
 
     /// The volume, which the root and its velocity always have as their denominator.
     #[inline(always)]
-    pub(super) fn volume(&self) -> &Scale<N> {
+    pub(super) fn volume(&self) -> &N {
         self.rows.scale(self.root_row())
     }
 
@@ -98,7 +105,7 @@ impl<'a, N: Int> TrackedCell<'a, N> {
         self.cell.basis.clone_from(&cell.basis);
         self.cell.partners.clone_from(&cell.partners);
         self.rows.reset(n, 3);
-        let mut volume = Scale::new(N::from(1));
+        let mut volume = N::from(1);
         for row in 0..n {
             self.set_step(Wall { high: cell.partners[row], low: cell.basis[row] })?;
             self.rows.products(&self.step, &mut self.circuit[..n])?;
@@ -108,12 +115,12 @@ impl<'a, N: Int> TrackedCell<'a, N> {
             self.circuit.swap(row, holder);
             self.rows.rescale(row, &volume)?;
             let product = dot(self.rows.row(row), &self.step)?;
-            let sign = N::from(product.sign() as i64);
-            volume = Scale::new(product.times(&sign)?);
+            let sign = N::from(product.sign() as i8);
+            volume = product.times(&sign)?;
             self.rows.clear_accumulator();
             self.rows.subtract_from_accumulator(&N::default().minus(&sign)?, row)?;
             for other in (0..n).filter(|&r| r != row && self.circuit[r].sign().is_ne()) {
-                self.rows.update(other, &volume.value, &self.circuit[other], &volume)?;
+                self.rows.update(other, &volume, &self.circuit[other], &volume)?;
             }
             self.rows.store(row, &volume);
         }
@@ -130,16 +137,18 @@ impl<'a, N: Int> TrackedCell<'a, N> {
     #[inline(always)]
     pub(super) fn begin_leg(&mut self) -> Fit<()> {
         let leg = self.leg();
+        if leg.stage != self.route.legs[self.leg - 1].stage {
+            self.tableau.enter(leg.stage, &self.cell.basis);
+        }
         match &leg.motion {
             Motion::Sink(cover) => {
                 // The stage's edge of stand-ins stretches with its heights, so the root stays.
                 if cover.scale != N::from(1) {
-                    let volume = Scale::new(self.volume().value.times(&cover.scale)?);
+                    let volume = self.volume().times(&cover.scale)?;
                     self.rows.divide(leg.stage, &cover.scale)?;
                     self.rows.rescale(self.root_row(), &volume)?;
                     self.rows.rescale(self.velocity_row(), &volume)?;
                 }
-                self.tableau.enter(leg.stage, &self.cell.basis);
                 Ok(())
             }
             Motion::Shift { .. } => self.set_root_rows(),
@@ -181,24 +190,27 @@ impl<'a, N: Int> TrackedCell<'a, N> {
     #[inline(always)]
     pub(super) fn set_step(&mut self, wall: Wall) -> Fit<()> {
         self.step.clear();
-        for (column, sign) in [(wall.low, N::from(1)), (wall.high, N::from(-1))] {
-            let cover = self.leg().cover().filter(|cover| cover.columns.contains(&column));
-            let factor = cover.map_or(Ok(sign.clone()), |cover| cover.scale.times(&sign))?;
-            for &(variable, power) in self.layout.exponents[column].terms() {
-                self.step.push((variable, N::from(power).times(&factor)?));
-            }
-            for &(variable, power) in cover.map_or(&[][..], |cover| cover.shift.terms()) {
-                self.step.push((variable, N::from(power).times(&sign)?));
+        self.add_to_step(wall.low, &N::from(1))?;
+        self.add_to_step(wall.high, &N::from(-1))
+    }
+
+    #[inline(always)]
+    fn add_to_step(&mut self, column: usize, sign: &N) -> Fit<()> {
+        let terms = self.layout.exponents[column].terms();
+        match self.leg().cover().filter(|cover| cover.columns.contains(&column)) {
+            None => extend(&mut self.step, terms, sign),
+            Some(cover) => {
+                extend(&mut self.step, terms, &cover.scale.times(sign)?)?;
+                extend(&mut self.step, cover.shift.terms(), sign)
             }
         }
-        Ok(())
     }
 
     /// The volume times the low column's height less the high one's.
     #[inline(always)]
     pub(super) fn height_excess(&self, wall: Wall, form: Form) -> Fit<N> {
         let height = |column| self.route.value(self.leg(), form, column);
-        height(wall.low)?.minus(&height(wall.high)?)?.times(&self.volume().value)
+        height(wall.low)?.minus(&height(wall.high)?)?.times(self.volume())
     }
 
     /// The volume times the low column's weight less the high one's, for the root of `form` that
@@ -257,26 +269,43 @@ impl<'a, N: Int> TrackedCell<'a, N> {
             .min_by_key(|&column| self.layout.precedence(column))
     }
 
+    /// There is none once the stand-ins of this leg have all left the cell.
+    #[inline(always)]
+    pub(super) fn stand_in(&self) -> Option<StandIn> {
+        let (staging, Cell { basis, partners }) = (&self.layout.staging, &self.cell);
+        let (elements, coupled) = (staging.elements.len(), staging.coupled_rows(self.leg().stage));
+        let parts = basis[..coupled].chunks(64).zip(partners.chunks(64));
+        for (word, (own, other)) in parts.enumerate() {
+            let holders =
+                marks(own.iter().zip(other).map(|(b, p)| (*b >= elements) | (*p >= elements)));
+            if let Some(bit) = ones(holders).next() {
+                return Some(StandIn { row: 64 * word + bit, column: own[bit].max(other[bit]) });
+            }
+        }
+        None
+    }
+
     /// Calls `visit` with each inequality of the cell's cone, once for each row that asks for it.
     pub(super) fn for_each_wall(&self, mut visit: impl FnMut(Wall)) {
-        let (pattern, live) = (self.tableau.pattern(), self.layout.live(self.leg().stage));
+        let (pattern, stage) = (self.tableau.pattern(), self.leg().stage);
+        let last = self.layout.staging.elements.len();
         for (row, (&basic, &high)) in self.cell.basis.iter().zip(&self.cell.partners).enumerate() {
-            for (word, (support, live)) in pattern.row(row).iter().zip(live).enumerate() {
-                let columns = ones(support & live).map(|bit| 64 * word + bit);
-                columns
-                    .filter(|&low| low != basic && low != high)
-                    .for_each(|low| visit(Wall { high, low }));
-            }
+            let words = if row <= stage { 0..pattern.words() } else { 0..0 };
+            let elements = words
+                .flat_map(|word| ones(pattern.word(word)[row]).map(move |bit| 64 * word + bit));
+            let stand_ins =
+                self.layout.stand_ins.get(row.max(stage)).filter(|_| pattern.has(row, last));
+            (elements.filter(|&low| low < last).chain(stand_ins.cloned().unwrap_or_default()))
+                .filter(|&low| low != basic && low != high)
+                .for_each(|low| visit(Wall { high, low }));
         }
     }
 }
 
-/// The positions of a word's set bits.
 #[inline(always)]
-pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        bit
-    })
+fn extend<N: Int>(step: &mut Vec<(usize, N)>, terms: &[(usize, i64)], factor: &N) -> Fit<()> {
+    for &(variable, power) in terms {
+        step.push((variable, N::from_word(power)?.times(factor)?));
+    }
+    Ok(())
 }

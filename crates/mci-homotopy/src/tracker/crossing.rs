@@ -6,12 +6,11 @@
 //! Each class `P` stands for the cell in which `P` hangs below the rest; ours is `j`'s. The cells
 //! with `c(P) < 0` end at the wall, and those with `c(P) > 0` begin, with `c(P)` times our volume.
 
-use mci_matroid::tableau::selected;
+use mci_matroid::tableau::{marks, ones};
 
 use super::cell::{TrackedCell, Wall};
-use super::int::{Fit, Int};
+use super::int::{Fit, Int, dot};
 use super::route::Form;
-use super::rows::{Scale, dot};
 
 #[derive(Debug)]
 struct Class<N> {
@@ -31,8 +30,6 @@ pub(super) struct Crossing<N> {
     /// The rows of `p`'s block that are not in `p`'s class, and the class of each.
     members: Vec<usize>,
     class_of: Vec<usize>,
-    /// Room for a list of rows.
-    rows: Vec<usize>,
 }
 
 impl<N: Int> Crossing<N> {
@@ -49,16 +46,22 @@ impl<N: Int> Crossing<N> {
         let (pattern, basis, partners) =
             (at.tableau.pattern(), &at.cell.basis[..], &at.cell.partners[..]);
         let (mut high_least, mut own_least) = (wall.high, wall.low);
-        for &row in selected(&mut self.rows, partners.len(), |row| {
-            (partners[row] == wall.high) | (partners[row] == wall.low)
-        }) {
-            self.blocks[usize::from(partners[row] == wall.low)].push(row);
-            if partners[row] == wall.low {
+        for (word, part) in partners.chunks(64).enumerate() {
+            let rows = |column: usize| {
+                ones(marks(part.iter().map(|&partner| partner == column)))
+                    .map(|bit| 64 * word + bit)
+            };
+            for row in rows(wall.high) {
+                self.blocks[0].push(row);
+                if pattern.has(row, wall.low) {
+                    self.members.push(row);
+                } else {
+                    high_least = high_least.min(basis[row]);
+                }
+            }
+            for row in rows(wall.low) {
+                self.blocks[1].push(row);
                 own_least = own_least.min(basis[row]);
-            } else if pattern.has(row, wall.low) {
-                self.members.push(row);
-            } else {
-                high_least = high_least.min(basis[row]);
             }
         }
 
@@ -74,11 +77,7 @@ impl<N: Int> Crossing<N> {
             ),
         }
         self.classes.clear();
-        self.classes.push(Class {
-            row: None,
-            least_column: high_least,
-            weight: volume.value.clone(),
-        });
+        self.classes.push(Class { row: None, least_column: high_least, weight: volume.clone() });
         for (member, &row) in self.members.iter().enumerate() {
             at.rows.rescale(row, &volume)?;
             let coefficient = dot(at.rows.row(row), &at.step)?;
@@ -116,7 +115,7 @@ impl<N: Int> Crossing<N> {
     #[inline(always)]
     pub(super) fn pivot(&mut self, at: &mut TrackedCell<N>, wall: Wall, child: usize) -> Fit<()> {
         let Some((index, class)) = self.beginning().nth(child) else { return Ok(()) };
-        let (old_volume, volume) = (at.volume().clone(), Scale::new(class.weight.clone()));
+        let (old_volume, volume) = (at.volume().clone(), class.weight.clone());
         let leaving = class.row;
         let in_class = self
             .members
@@ -125,20 +124,14 @@ impl<N: Int> Crossing<N> {
             .filter(|(_, own)| leaving.is_none() || **own == index)
             .map(|(row, _)| *row);
         let (one, minus_one) = (N::from(1), N::from(-1));
-        let n = at.layout.dimension;
+        let (n, coupled) = (at.layout.dimension, at.layout.staging.coupled_rows(at.leg().stage));
 
         // Either of `p` and `j` can become basic in the row that leaves. The one in fewer rows of
         // the tableau is cheaper. Its vector is minus the sum of the rest of its block's.
         let (mut entering, mut staying) = (wall.low, wall.high);
         if let Some(leaving) = leaving {
             let pattern = at.tableau.pattern();
-            let excess: isize = (0..n.min(at.leg().stage + 1))
-                .map(|row| {
-                    isize::from(pattern.has(row, wall.low))
-                        - isize::from(pattern.has(row, wall.high))
-                })
-                .sum();
-            if excess > 0 {
+            if pattern.count(coupled, wall.low) > pattern.count(coupled, wall.high) {
                 (entering, staying) = (staying, entering);
             }
             at.rows.clear_accumulator();
@@ -164,12 +157,16 @@ impl<N: Int> Crossing<N> {
         at.circuit[n + 1] = at.circuit[n + 1].plus(&at.height_excess(wall, Form::Velocity)?)?;
         if let Some(row) = leaving {
             let own = if entering == wall.low { &minus_one } else { &one };
-            at.circuit[row] = at.circuit[row].plus(&old_volume.value.times(own)?)?;
+            at.circuit[row] = at.circuit[row].plus(&old_volume.times(own)?)?;
         }
-        for row in
-            selected(&mut self.rows, n + 2, |row| at.circuit[row].sign().is_ne() | (row >= n))
-        {
-            at.rows.update(*row, &volume.value, &at.circuit[*row], &volume)?;
+        let zero = N::default();
+        for (word, circuit) in at.circuit[..n].chunks(64).enumerate() {
+            for bit in ones(marks(circuit.iter().map(|coefficient| *coefficient != zero))) {
+                at.rows.update(64 * word + bit, &volume, &circuit[bit], &volume)?;
+            }
+        }
+        for row in [at.root_row(), at.velocity_row()] {
+            at.rows.update(row, &volume, &at.circuit[row], &volume)?;
         }
 
         let Some(leaving) = leaving else {
@@ -183,7 +180,9 @@ impl<N: Int> Crossing<N> {
         for row in in_class.filter(|row| *row != leaving) {
             at.cell.partners[row] = freed;
         }
-        at.tableau.pivot(at.leg().stage, &at.cell.basis, leaving);
+        if leaving < coupled {
+            at.tableau.pivot(at.leg().stage, &at.cell.basis, leaving);
+        }
         Ok(())
     }
 }

@@ -7,255 +7,267 @@
 
 use std::array::from_fn;
 
-use itertools::Itertools;
-use mci_matroid::tableau::{bits_within, selected};
+use mci_matroid::tableau::ones;
 
-use super::cell::{TrackedCell, Wall, ones};
-use super::int::{Int, LANES};
+use super::cell::{StandIn, TrackedCell, Wall};
+use super::int::{Int, LANES, power_of_two};
 use super::lanes::{Floats, Lanes};
 use super::route::{Layout, Motion};
-use super::rows::Chunk;
-use crate::monomial::Monomial;
+use super::rows::{Aligned, zeros};
+use super::tables::Tables;
+use super::whole_float::EXACT;
 
-/// Below 2^52 by a margin that covers the rounding of the bound itself.
-const EXACT: f64 = (1u64 << 51) as f64;
-
-/// The exponents by chunks of columns, each chunk with the variables that occur in it.
-#[derive(Debug)]
-pub(super) struct ExponentTable {
-    starts: Vec<usize>,
-    variables: Vec<usize>,
-    powers: Vec<Floats>,
-    largest_norm: f64,
-}
-
-fn norm(monomial: &Monomial) -> f64 {
-    monomial.terms().iter().map(|(_, power)| power.unsigned_abs() as f64).sum()
-}
-
-impl ExponentTable {
-    pub(super) fn new(exponents: &[Monomial]) -> Self {
-        let largest_norm = exponents.iter().map(norm).fold(1.0, f64::max);
-        let mut table =
-            Self { starts: vec![0], variables: Vec::new(), powers: Vec::new(), largest_norm };
-        for chunk in exponents.chunks(LANES) {
-            for variable in chunk.iter().flat_map(Monomial::variables).sorted_unstable().dedup() {
-                table.variables.push(variable);
-                table.powers.push(Chunk(from_fn(|lane| {
-                    chunk.get(lane).map_or(0.0, |a| a.power(variable) as f64)
-                })));
-            }
-            table.starts.push(table.variables.len());
-        }
-        table
-    }
-}
+/// Later than any wall, whose slack is below 2^53 and whose rate is at least 1.
+pub(super) const NEVER: f64 = power_of_two(60);
 
 pub(super) struct Filter {
-    /// For each variable, the root's coordinate and its velocity, times the volume.
-    root: Vec<[f64; 2]>,
-    /// Each column's weight and its velocity, times the volume.
-    weights: Vec<Floats>,
-    velocities: Vec<Floats>,
-    /// For each partner, one row of its block.
-    leaders: Vec<usize>,
-    /// Those rows, and the joined support at each.
-    blocks: Vec<usize>,
+    /// Each element's weight and its velocity, times the volume. The cell's stand-in follows.
+    weights: Aligned<f64>,
+    velocities: Aligned<f64>,
+    /// The partners of the blocks.
+    partners: Vec<usize>,
+    /// For each partner, the joined support of its block in one word. It is zero between uses.
     supports: Vec<u64>,
-}
-
-#[inline(always)]
-fn at(chunks: &[Floats], index: usize) -> f64 {
-    chunks[index / LANES].0[index % LANES]
 }
 
 impl Filter {
     pub(super) fn new(layout: &Layout) -> Self {
-        let columns = vec![Floats::default(); layout.staging.words() * 64 / LANES];
+        let columns = layout.staging.elements.len() + 1;
         Self {
-            root: vec![[0.0; 2]; layout.dimension.next_multiple_of(LANES)],
-            weights: columns.clone(),
-            velocities: columns,
-            leaders: vec![0; layout.staging.columns()],
-            blocks: Vec::new(),
-            supports: vec![0; layout.dimension * layout.staging.words()],
+            weights: zeros(columns.next_multiple_of(64)),
+            velocities: zeros(columns.next_multiple_of(64)),
+            partners: vec![0; layout.dimension],
+            supports: vec![0; columns],
         }
-    }
-
-    /// Computes all weights and velocities. Returns false if they might not be exact.
-    #[inline(always)]
-    pub(super) fn weigh<N: Int>(&mut self, lanes: impl Lanes, cell: &TrackedCell<N>) -> bool {
-        let (leg, table, rows) = (cell.leg(), &cell.layout.table, &cell.rows);
-        let volume = cell.volume().value.to_float();
-        let (heights, highest) = &cell.route.floats[leg.levels[0]];
-        let shifts = if let Motion::Shift { by, .. } = leg.motion {
-            Some(&cell.route.floats[by])
-        } else {
-            None
-        };
-        let (scale, shift) =
-            leg.cover().map_or((1.0, 0.0), |cover| (cover.scale.to_float(), norm(&cover.shift)));
-        let reach = rows.bound(cell.root_row()).max(rows.bound(cell.velocity_row())) as f64;
-        let fastest = shifts.map_or(1.0, |(_, fastest)| *fastest);
-        if volume * (highest * scale + fastest) + reach * (table.largest_norm + scale + shift)
-            >= EXACT
-        {
-            return false;
-        }
-        let exact = rows.row(cell.root_row()).iter().zip(rows.row(cell.velocity_row()));
-        for (floats, (root, velocity)) in self.root.as_chunks_mut::<LANES>().0.iter_mut().zip(exact)
-        {
-            for (lane, pair) in floats.iter_mut().enumerate() {
-                *pair = [root.0[lane].to_float(), velocity.0[lane].to_float()];
-            }
-        }
-
-        // The elements of later equations and the stand-ins of earlier ones take no part.
-        let (early, late) = leg
-            .cover()
-            .map_or((0, 0), |cover| (cover.elements.div_ceil(LANES), cover.columns.start / LANES));
-        let (zero, root) = (Floats::default(), &self.root[..]);
-        for chunks in [0..early, early.max(late)..heights.len()] {
-            for chunk in chunks {
-                let mut weight = lanes.multiply_add(volume, &heights[chunk], &zero);
-                let mut velocity =
-                    lanes.multiply_add(volume, shifts.map_or(&zero, |(by, _)| &by[chunk]), &zero);
-                let terms = table.starts[chunk]..table.starts[chunk + 1];
-                for (&variable, powers) in
-                    table.variables[terms.clone()].iter().zip(&table.powers[terms])
-                {
-                    let [position, speed] = root[variable];
-                    weight = lanes.multiply_add(position, powers, &weight);
-                    velocity = lanes.multiply_add(speed, powers, &velocity);
-                }
-                (self.weights[chunk], self.velocities[chunk]) = (weight, velocity);
-            }
-        }
-        if let Some(cover) = leg.cover() {
-            let mut offsets = [0.0, -volume];
-            for &(variable, power) in cover.shift.terms() {
-                offsets = [
-                    offsets[0] + root[variable][0] * power as f64,
-                    offsets[1] + root[variable][1] * power as f64,
-                ];
-            }
-            // Whole chunks, with the factor 1 and the offset 0 in the lanes of other columns.
-            for chunk in late..cover.columns.end.div_ceil(LANES) {
-                let (weights, velocities) =
-                    (&mut self.weights[chunk].0, &mut self.velocities[chunk].0);
-                for lane in 0..LANES {
-                    let is_covering =
-                        f64::from(u8::from(cover.columns.contains(&(chunk * LANES + lane))));
-                    let factor = 1.0 + is_covering * (scale - 1.0);
-                    weights[lane] = weights[lane] * factor + is_covering * offsets[0];
-                    velocities[lane] = velocities[lane] * factor + is_covering * offsets[1];
-                }
-            }
-        }
-        true
     }
 
     /// Lists the walls of least rounded time, if that is at most `horizon`, and returns that time.
+    /// There is no answer if the weights might not be exact.
     #[inline(always)]
     pub(super) fn earliest<N: Int>(
         &mut self,
         lanes: impl Lanes,
         cell: &TrackedCell<N>,
+        stand_in: Option<StandIn>,
         horizon: f64,
         walls: &mut Vec<Wall>,
-    ) -> f64 {
-        let (layout, leg, partners) = (cell.layout, cell.leg(), &cell.cell.partners[..]);
-        let mut race = Race {
-            weights: &self.weights,
-            velocities: &self.velocities,
-            best: horizon,
-            above_best: horizon.next_up(),
-            walls,
+    ) -> Option<f64> {
+        let tables = cell.route.tables.as_ref().filter(|_| N::IS_FLOAT)?;
+        let point = Point {
+            cell,
+            tables,
+            volume: cell.volume().to_float(),
+            root: cell.rows.row(cell.root_row()),
+            velocity: cell.rows.row(cell.velocity_row()),
         };
-
-        // The equations of later stages are still simplices of their own.
-        let coupled = partners.len().min(leg.stage + 1);
-        for (&high, columns) in partners[coupled..].iter().zip(&layout.staging.stand_ins[coupled..])
-        {
-            for word in columns.start / 64..columns.end.div_ceil(64) {
-                race.enter(lanes, high, word, bits_within(columns, word));
-            }
+        // The limit on rows keeps the root's share of a weight within the other half.
+        if point.volume * tables.highest > EXACT / 2.0 {
+            return None;
         }
+        let mut race = Race { best: horizon, beyond_best: beyond(horizon), walls };
+        self.weigh(lanes, &point, stand_in);
+        self.race_blocks(lanes, cell, stand_in, &mut race);
 
-        // The rows of one block have the same weight, so their supports are joined.
-        let (pattern, partners, leaders) =
-            (cell.tableau.pattern(), &partners[..coupled], &mut self.leaders[..]);
-        partners.iter().enumerate().for_each(|(row, &partner)| leaders[partner] = row);
-        let blocks = selected(&mut self.blocks, coupled, |row| leaders[partners[row]] == row);
-        let in_use = leg.cover().map_or([0..layout.staging.elements.len(), 0..0], |cover| {
-            [0..cover.elements, cover.columns.clone()]
-        });
-        for columns in in_use {
-            let words = columns.start / 64..columns.end.div_ceil(64);
-            let supports = &mut self.supports[..coupled * words.len()];
-            supports.fill(0);
-            for (row, &partner) in partners.iter().enumerate() {
-                let joined = &mut supports[leaders[partner] * words.len()..];
-                joined
-                    .iter_mut()
-                    .zip(&pattern.row(row)[words.clone()])
-                    .for_each(|(joined, own)| *joined |= own);
+        // Stand-ins are parallel, so only the highest of a stage can meet anything but another one.
+        let (stage, partners) = (cell.leg().stage, &cell.cell.partners[..]);
+        if let Some(StandIn { row, column }) = stand_in {
+            point.race_simplex(lanes, stage, column, partners[row], &mut race);
+        }
+        for (later, &partner) in partners.iter().enumerate().skip(stage + 1) {
+            point.race_simplex(lanes, later, partner, partner, &mut race);
+        }
+        Some(race.best)
+    }
+
+    #[inline(always)]
+    fn weigh<N: Int>(&mut self, lanes: impl Lanes, at: &Point<N>, stand_in: Option<StandIn>) {
+        let (leg, elements) = (at.cell.leg(), at.cell.layout.staging.elements.len());
+        let heights = &at.tables.vectors[leg.levels[0]];
+        let shifts = if let Motion::Shift { by, .. } = leg.motion {
+            &at.tables.vectors[by][..]
+        } else {
+            &[]
+        };
+        // The elements of later equations take no part.
+        let chunks = leg.cover().map_or(elements, |cover| cover.elements).div_ceil(LANES);
+        let (root, speed, zero) = (at.root, &at.velocity[..at.root.len()], [0.0; LANES]);
+        let results = self.weights.as_chunks_mut().0[..chunks].iter_mut();
+        let results = results.zip(self.velocities.as_chunks_mut().0);
+        for (chunk, ((weights, velocities), terms)) in
+            results.zip(&at.cell.layout.powers.0).enumerate()
+        {
+            let mut weight = lanes.multiply_add(at.volume, &heights[chunk], &zero);
+            let mut velocity =
+                lanes.multiply_add(at.volume, shifts.get(chunk).unwrap_or(&zero), &zero);
+            for (&variable, powers) in terms.variables.iter().zip(terms.powers.iter()) {
+                weight = lanes.multiply_add(root[variable].to_float(), powers, &weight);
+                velocity = lanes.multiply_add(speed[variable].to_float(), powers, &velocity);
             }
-            for (k, word) in words.clone().enumerate() {
-                let within = bits_within(&columns, word);
-                for &row in blocks {
-                    race.enter(
-                        lanes,
-                        partners[row],
-                        word,
-                        supports[row * words.len() + k] & within,
-                    );
+            (*weights, *velocities) = (weight, velocity);
+        }
+        if let Some((StandIn { column, .. }, cover)) = stand_in.zip(leg.cover()) {
+            let [weight, velocity] = at.vertex(column).map(|x| x * cover.scale.to_float());
+            let [lift, drift] = at.product(cover.shift.terms());
+            self.weights[elements] = weight + lift;
+            self.velocities[elements] = velocity + drift - at.volume;
+        }
+    }
+
+    /// The rows of one block have the same weight, so their supports are joined.
+    #[inline(always)]
+    fn race_blocks<N: Int>(
+        &mut self,
+        lanes: impl Lanes,
+        cell: &TrackedCell<N>,
+        stand_in: Option<StandIn>,
+        race: &mut Race,
+    ) {
+        let (staging, pattern) = (&cell.layout.staging, cell.tableau.pattern());
+        let last = staging.elements.len();
+        let partners = &cell.cell.partners[..staging.coupled_rows(cell.leg().stage)];
+        let (supports, distinct, mut blocks) =
+            (&mut self.supports[..=last], &mut self.partners[..], 0);
+        for &partner in partners {
+            distinct[blocks] = partner;
+            blocks += usize::from(std::mem::replace(&mut supports[partner.min(last)], 1) == 0);
+        }
+        distinct[..blocks].iter().for_each(|&partner| supports[partner.min(last)] = 0);
+        let (all_weights, all_velocities) = (&self.weights[..], &self.velocities[..]);
+        let words = all_weights.as_chunks::<64>().0.iter().zip(all_velocities.as_chunks::<64>().0);
+        for (word, (weights, velocities)) in words.enumerate() {
+            for (&partner, bits) in partners.iter().zip(pattern.word(word)) {
+                supports[partner.min(last)] |= bits;
+            }
+            let chunks = (weights.as_chunks().0, velocities.as_chunks().0);
+            for &high in &distinct[..blocks] {
+                let at = high.min(last);
+                let (support, own) =
+                    (std::mem::take(&mut supports[at]), [all_weights[at], all_velocities[at]]);
+                let chunk = |k: usize| [chunks.0[k], chunks.1[k]];
+                for bit in ones(race.near(lanes, own, support, chunk)) {
+                    let low = stand_in
+                        .filter(|_| 64 * word + bit == last)
+                        .map_or(64 * word + bit, |s| s.column);
+                    race.enter(own, [weights[bit], velocities[bit]], || Wall { high, low });
                 }
             }
         }
-        race.best
+    }
+}
+
+/// A cell's tropical root and its velocity, times its volume.
+struct Point<'a, N: Int> {
+    cell: &'a TrackedCell<'a, N>,
+    tables: &'a Tables,
+    volume: f64,
+    root: &'a [N],
+    velocity: &'a [N],
+}
+
+impl<N: Int> Point<'_, N> {
+    /// Both vectors' products with an exponent.
+    #[inline(always)]
+    fn product(&self, terms: &[(usize, i64)]) -> [f64; 2] {
+        let mut sum = [0.0; 2];
+        for &(variable, power) in terms {
+            sum[0] += self.root[variable].to_float() * power as f64;
+            sum[1] += self.velocity[variable].to_float() * power as f64;
+        }
+        sum
+    }
+
+    /// The weight and velocity of a stand-in, before its simplex is scaled and sunk.
+    #[inline(always)]
+    fn vertex(&self, column: usize) -> [f64; 2] {
+        let [weight, velocity] = self.product(self.cell.layout.exponents[column].terms());
+        [weight + self.volume * self.tables.vectors[0][column / LANES][column % LANES], velocity]
+    }
+
+    /// Tries the walls at which a stage's other stand-ins overtake the one in the block of `high`.
+    /// Scaling and sinking them all together changes none of those times.
+    #[inline(always)]
+    fn race_simplex(
+        &self,
+        lanes: impl Lanes,
+        stage: usize,
+        highest: usize,
+        high: usize,
+        race: &mut Race,
+    ) {
+        let (own, simplex) = (self.vertex(highest), &self.tables.simplices[stage]);
+        let origin = [self.volume * simplex.origin_height, 0.0];
+        if own[0] - origin[0] < race.beyond_best * -own[1] {
+            race.enter(own, origin, || Wall { high, low: simplex.origin });
+        }
+        let (root, velocity) =
+            (self.root.as_chunks::<LANES>().0, self.velocity.as_chunks::<LANES>().0);
+        for part in &simplex.parts {
+            let floats = |row: &[[N; LANES]], k: usize| -> Floats {
+                let chunk = &row[part.word * 64 / LANES + k];
+                from_fn(|lane| chunk[lane].to_float())
+            };
+            let chunk = |k: usize| {
+                [
+                    lanes.multiply_add(self.volume, &part.heights[k], &floats(root, k)),
+                    floats(velocity, k),
+                ]
+            };
+            for bit in ones(race.near(lanes, own, part.variables, chunk)) {
+                let variable = 64 * part.word + bit;
+                let weight = self.root[variable].to_float()
+                    + self.volume * part.heights[bit / LANES][bit % LANES];
+                let wall = || Wall { high, low: part.column(bit) };
+                race.enter(own, [weight, self.velocity[variable].to_float()], wall);
+            }
+        }
     }
 }
 
 /// The search for the least time.
 struct Race<'a> {
-    weights: &'a [Floats],
-    velocities: &'a [Floats],
     best: f64,
-    /// At least the exact time of the walls so far.
-    above_best: f64,
+    /// Later than every exact time that rounds to `best`, by more than a product's rounding.
+    beyond_best: f64,
     walls: &'a mut Vec<Wall>,
 }
 
+#[inline(always)]
+fn beyond(time: f64) -> f64 {
+    time + (time.abs() + 1.0) / power_of_two(50)
+}
+
 impl Race<'_> {
-    /// Tries the walls between one partner and some columns of one word.
+    /// Among some columns of one word, all that can overtake `own` by the best time, and few others.
     #[inline(always)]
-    fn enter(&mut self, lanes: impl Lanes, high: usize, word: usize, columns: u64) {
-        if columns == 0 {
-            return;
+    fn near(
+        &self,
+        lanes: impl Lanes,
+        own: [f64; 2],
+        columns: u64,
+        chunk: impl Fn(usize) -> [Floats; 2],
+    ) -> u64 {
+        let (mut near, mut pending) = (0, columns);
+        while pending != 0 {
+            let k = pending.trailing_zeros() as usize / LANES % (64 / LANES);
+            let [weights, velocities] = chunk(k);
+            near |= u64::from(lanes.overtaking(&weights, &velocities, own, self.beyond_best))
+                << (LANES * k);
+            pending &= !(0xff << (LANES * k));
         }
-        let own = [at(self.weights, high), at(self.velocities, high)];
-        let (weights, velocities) =
-            (&self.weights[8 * word..][..8], &self.velocities[8 * word..][..8]);
-        let mut near = 0;
-        for chunk in columns.trailing_zeros() as usize / LANES..columns.ilog2() as usize / LANES + 1
-        {
-            near |= u64::from(lanes.approaching(
-                &weights[chunk],
-                &velocities[chunk],
-                own,
-                self.above_best,
-            )) << (LANES * chunk);
-        }
-        for bit in ones(near & columns) {
-            let time = (own[0] - at(weights, bit)) / (at(velocities, bit) - own[1]);
-            if time <= self.best {
-                if time < self.best {
-                    (self.best, self.above_best) = (time, time.next_up());
-                    self.walls.clear();
-                }
-                self.walls.push(Wall { high, low: 64 * word + bit });
+        near & columns
+    }
+
+    /// Tries the wall between two columns, each given as its weight and velocity.
+    #[inline(always)]
+    fn enter(&mut self, high: [f64; 2], low: [f64; 2], wall: impl Fn() -> Wall) {
+        let (slack, rate) = (high[0] - low[0], low[1] - high[1]);
+        let time = slack / rate;
+        if rate > 0.0 && time <= self.best {
+            if time < self.best {
+                (self.best, self.beyond_best) = (time, beyond(time));
+                self.walls.clear();
             }
+            self.walls.push(wall());
         }
     }
 }

@@ -23,7 +23,7 @@ pub struct Statistics {
     pub cells: u64,
     /// The steps on the way: walls crossed, legs entered, and cells that ended.
     pub steps: u64,
-    /// The subtrees that went on in big integers.
+    /// How often a subtree went on in a wider integer type.
     pub widenings: u64,
 }
 

@@ -3,8 +3,8 @@
 //! A wall is reached at the time `slack / rate`. Heights are tuples that end in a symbolic
 //! perturbation of every column, so times compare lexicographically and no two walls tie.
 
-use super::cell::{TrackedCell, Wall};
-use super::filter::Filter;
+use super::cell::{StandIn, TrackedCell, Wall};
+use super::filter::{Filter, NEVER};
 use super::int::{Fit, Int};
 use super::lanes::Lanes;
 use super::route::{Form, Layout, Motion};
@@ -27,15 +27,15 @@ impl<N: Int> RatioTest<N> {
         &mut self,
         lanes: impl Lanes,
         cell: &mut TrackedCell<N>,
+        stand_in: Option<StandIn>,
     ) -> Fit<Option<Wall>> {
         // When a weak level moves, the leg ends at time 0 as far as the strongest can tell.
         let horizon = match cell.leg().motion {
             Motion::Shift { level, .. } => f64::from(u8::from(level == 0)),
-            _ => f64::INFINITY,
+            _ => NEVER,
         };
         self.walls.clear();
-        if N::NARROW && self.filter.weigh(lanes, cell) {
-            let time = self.filter.earliest(lanes, cell, horizon, &mut self.walls);
+        if let Some(time) = self.filter.earliest(lanes, cell, stand_in, horizon, &mut self.walls) {
             let Some(&first) = self.walls.first() else { return Ok(None) };
             if time < horizon && self.walls.len() == 1 {
                 return Ok(Some(first));

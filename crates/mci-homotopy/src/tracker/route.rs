@@ -8,9 +8,9 @@ use malachite::Integer;
 use mci_matroid::Matroid;
 use mci_matroid::tableau::Staging;
 
-use super::filter::ExponentTable;
-use super::int::{Fit, Int, LANES};
-use super::rows::Chunk;
+use super::int::{Fit, Int};
+use super::tables::{Powers, Tables};
+use super::whole_float::{EXACT, ROW_LIMIT};
 use crate::monomial::Monomial;
 
 /// The matroid's elements and the stand-ins of regeneration, as columns.
@@ -20,8 +20,16 @@ pub(crate) struct Layout {
     pub(crate) matroid: Arc<dyn Matroid>,
     pub(crate) staging: Staging,
     pub(crate) exponents: Vec<Monomial>,
-    pub(super) table: ExponentTable,
-    live: Vec<u64>,
+    /// The columns of each stage's stand-ins: the constant, and then variables in ascending order.
+    /// A layout that is only used at the last stage needs none.
+    pub(super) stand_ins: Vec<Range<usize>>,
+    pub(super) powers: Powers,
+    /// The largest sum of magnitudes in an exponent.
+    longest: f64,
+}
+
+fn norm(monomial: &Monomial) -> f64 {
+    monomial.terms().iter().map(|(_, power)| power.unsigned_abs() as f64).sum()
 }
 
 impl Layout {
@@ -29,16 +37,12 @@ impl Layout {
         matroid: Arc<dyn Matroid>,
         staging: Staging,
         exponents: Vec<Monomial>,
+        stand_ins: Vec<Range<usize>>,
     ) -> Self {
-        let (table, live) = (ExponentTable::new(&exponents), staging.live_columns());
-        Self { dimension: staging.order.len(), matroid, staging, exponents, table, live }
-    }
-
-    /// The columns that take part in a stage, as bits.
-    #[inline(always)]
-    pub(super) fn live(&self, stage: usize) -> &[u64] {
-        let words = self.staging.words();
-        &self.live[stage * words..][..words]
+        let powers = Powers::new(&exponents[..staging.elements.len()]);
+        let longest = exponents.iter().map(norm).fold(1.0, f64::max);
+        let dimension = staging.order.len();
+        Self { dimension, matroid, staging, exponents, stand_ins, powers, longest }
     }
 
     /// A column's place in the symbolic perturbation, where earlier ones are infinitely stronger.
@@ -100,14 +104,14 @@ pub(crate) struct Route<N> {
     pub(crate) legs: Vec<Leg<N>>,
     /// Heights and velocities, with one number for each column.
     vectors: Vec<Vec<N>>,
-    /// The same as floats, each with its largest magnitude.
-    pub(super) floats: Vec<(Vec<Chunk<f64>>, f64)>,
+    /// The same for the filter, if these are floats.
+    pub(super) tables: Option<Tables>,
 }
 
 impl Route<Integer> {
     /// A route with no leg yet, whose vector 0 is these heights.
     pub(crate) fn new(heights: Vec<Integer>) -> Self {
-        Self { legs: Vec::new(), vectors: vec![heights], floats: Vec::new() }
+        Self { legs: Vec::new(), vectors: vec![heights], tables: None }
     }
 
     pub(crate) fn add_vector(&mut self, vector: Vec<Integer>) -> usize {
@@ -143,15 +147,14 @@ impl Route<Integer> {
         self.legs.push(Leg { stage, levels, motion: Motion::Rest });
     }
 
-    pub(super) fn narrowed(&self) -> Fit<Route<i64>> {
-        let narrow =
-            |vector: &Vec<Integer>| vector.iter().map(i64::from_big).collect::<Fit<Vec<i64>>>();
-        let vectors: Vec<_> = self.vectors.iter().map(narrow).try_collect()?;
+    /// The same route in a narrower type.
+    pub(super) fn narrowed<N: Int>(&self) -> Fit<Route<N>> {
+        let narrow = |vector: &Vec<Integer>| vector.iter().map(N::from_big).collect();
         let leg = |leg: &Leg<Integer>| {
             let motion = match &leg.motion {
                 Motion::Sink(Cover { columns, scale, shift, elements }) => Motion::Sink(Cover {
                     columns: columns.clone(),
-                    scale: i64::from_big(scale)?,
+                    scale: N::from_big(scale)?,
                     shift: shift.clone(),
                     elements: *elements,
                 }),
@@ -160,18 +163,25 @@ impl Route<Integer> {
             };
             Ok(Leg { stage: leg.stage, levels: leg.levels.clone(), motion })
         };
-        let floats = |vector: &Vec<i64>| {
-            let chunk = |part: &[i64]| {
-                Chunk(std::array::from_fn(|lane| part.get(lane).map_or(0.0, Int::to_float)))
-            };
-            let largest = vector.iter().map(|x| x.unsigned_abs()).max().unwrap_or(0);
-            (vector.chunks(LANES).map(chunk).collect(), largest as f64)
-        };
         Ok(Route {
             legs: self.legs.iter().map(leg).try_collect()?,
-            floats: vectors.iter().map(floats).collect(),
-            vectors,
+            vectors: self.vectors.iter().map(narrow).collect::<Fit<_>>()?,
+            tables: None,
         })
+    }
+}
+
+impl Route<f64> {
+    pub(super) fn with_tables(mut self, layout: &Layout) -> Self {
+        self.tables = Some(Tables::new(layout, &self.legs, &self.vectors));
+        self
+    }
+
+    /// Rows within this have an exact product with the difference of any two exponents.
+    pub(super) fn row_limit(&self, layout: &Layout) -> f64 {
+        let covers = self.legs.iter().filter_map(Leg::cover);
+        let longest = covers.map(|cover| cover.scale + norm(&cover.shift));
+        ROW_LIMIT.min(EXACT / (2.0 * longest.fold(layout.longest, f64::max)))
     }
 }
 
@@ -186,8 +196,8 @@ impl<N: Int> Route<N> {
             }
             (Form::Level(level), None, _) => self.vectors[leg.levels[level]][column].clone(),
             (Form::Velocity, _, Motion::Shift { by, .. }) => self.vectors[*by][column].clone(),
-            (Form::Velocity, cover, _) => N::from(-i64::from(cover.is_some())),
-            (Form::Perturbation(raised), ..) => N::from(i64::from(raised == column)),
+            (Form::Velocity, cover, _) => N::from(-i8::from(cover.is_some())),
+            (Form::Perturbation(raised), ..) => N::from(i8::from(raised == column)),
         })
     }
 }

@@ -44,7 +44,7 @@ pub(crate) trait Host {
     fn step(&mut self, leg: usize) -> Signal;
     /// Takes a subtree after [`Signal::Share`].
     fn receive(&mut self, _task: Task) {}
-    /// Takes a cell at the end of the route. After an overflow it comes again, in big integers,
+    /// Takes a cell at the end of the route. After an overflow it comes again, in a wider type,
     /// so a failure must leave no trace.
     fn arrive(&mut self, cell: &mut dyn Arrival) -> Fit<()>;
 }
@@ -77,7 +77,7 @@ pub(super) struct Walk<'a, N: Int> {
 }
 
 impl<'a, N: Int> Walk<'a, N> {
-    pub(super) fn new(layout: &'a Layout, route: &'a Route<N>, limit: u64) -> Self {
+    pub(super) fn new(layout: &'a Layout, route: &'a Route<N>, limit: f64) -> Self {
         Self {
             at: TrackedCell::new(layout, route, limit),
             ratio_test: RatioTest::new(layout),
@@ -98,7 +98,11 @@ impl<'a, N: Int> Walk<'a, N> {
                 self.0.search(lanes, self.1, self.2)
             }
         }
-        if N::NARROW { dispatch(Run(self, task, host)) } else { self.search(Portable, task, host) }
+        if N::IS_FLOAT {
+            dispatch(Run(self, task, host))
+        } else {
+            self.search(Portable, task, host)
+        }
     }
 
     #[inline(always)]
@@ -148,12 +152,19 @@ impl<'a, N: Int> Walk<'a, N> {
         let wall = match (known_wall, &self.at.leg().motion) {
             (Some(wall), _) => Some(wall),
             (None, Motion::Rest) => return host.arrive(&mut self.at).map(|()| false),
-            (None, Motion::Sink(cover)) if !self.holds_any(&cover.columns) => None,
-            (None, motion) => match self.ratio_test.first_wall(lanes, &mut self.at)? {
-                // A cell that keeps a stand-in to the end has left the torus.
-                None if matches!(motion, Motion::Sink(_)) => return Ok(false),
-                wall => wall,
-            },
+            (None, motion) => {
+                let is_sinking = matches!(motion, Motion::Sink(_));
+                let stand_in = if is_sinking { self.at.stand_in() } else { None };
+                if is_sinking && stand_in.is_none() {
+                    None
+                } else {
+                    match self.ratio_test.first_wall(lanes, &mut self.at, stand_in)? {
+                        // A cell that keeps a stand-in to the end has left the torus.
+                        None if is_sinking => return Ok(false),
+                        wall => wall,
+                    }
+                }
+            }
         };
         let Some(wall) = wall else {
             if !host.admit(self.at.leg + 1, &self.at.cell) {
@@ -179,22 +190,12 @@ impl<'a, N: Int> Walk<'a, N> {
     }
 
     #[inline(always)]
-    fn holds_any(&self, columns: &Range<usize>) -> bool {
-        let Cell { basis, partners } = &self.at.cell;
-        let inside = |column: &usize| column.wrapping_sub(columns.start) < columns.len();
-        basis
-            .iter()
-            .zip(partners)
-            .fold(false, |any, (basic, partner)| any | inside(basic) | inside(partner))
-    }
-
-    #[inline(always)]
     fn fork(&mut self, wall: Wall, children: Range<usize>) {
         self.forks.push(Fork { leg: self.at.leg, wall, children });
         self.fork_cells.extend_from_slice(&self.at.cell.basis);
         self.fork_cells.extend_from_slice(&self.at.cell.partners);
         self.at.rows.slots.save();
-        self.at.tableau.history().save();
+        self.at.tableau.save();
     }
 
     /// Returns to the last fork that has children left, and gives its wall.
@@ -208,7 +209,7 @@ impl<'a, N: Int> Walk<'a, N> {
             self.at.cell.partners.copy_from_slice(&self.fork_cells[start + n..]);
             self.fork_cells.truncate(start);
             self.at.rows.slots.restore();
-            self.at.tableau.history().restore();
+            self.at.tableau.restore();
             if !fork.children.is_empty() {
                 (self.at.leg, self.children) = (fork.leg, fork.children);
                 return Some(fork.wall);

@@ -112,7 +112,7 @@ fn the_classical_bounds_are_counts_of_generic_matrices() {
 
 #[test]
 fn each_integer_width_and_any_number_of_threads_give_the_same_count() {
-    for (bits, threads) in [(62, 1), (62, 3), (24, 2), (0, 2)] {
+    for (bits, threads) in [(62, 1), (62, 3), (24, 2), (12, 2), (0, 2)] {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let count = pool
             .install(|| cyclic(9).count(&options(|options| options.narrow_bits = bits), &()))

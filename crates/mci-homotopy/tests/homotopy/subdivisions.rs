@@ -35,7 +35,7 @@ fn the_tracker_finds_the_cells_of_the_definition() {
     let mut found = 0;
     for case in 0..600 {
         let sample = Sample::square(&mut rng, 3);
-        // Each small limit makes the machine integers give up at another point.
+        // Each small limit makes the floats and `i128` give up at another point.
         let options = options(|options| {
             (options.seed, options.exact, options.narrow_bits) =
                 (case, case % 2 == 0, [62, 62, 0, 1, 3, 12, 22][case as usize % 7])

@@ -1,194 +1,169 @@
 //! The tableau of a matrix. Rows matter only up to scale, so a pivot leaves its own row as it is.
 
-use std::ops::Range;
+use std::hash::BuildHasher;
+use std::hint::select_unpredictable;
 
-use super::{Pattern, Slots, Staging, Tableau, bits_within, selected};
+use rustc_hash::FxBuildHasher;
+
+use super::{Pattern, Slots, Staging, Tableau, marks, ones};
 use crate::{Field, SparseMatrix};
 
-/// Slot `s` holds the stand-ins of stage `s`, and slot `n + s` the same with its equation.
-pub(crate) struct LinearTableau<F: Field> {
+/// The same few pivots come again and again, and an inverse costs as much as a whole step.
+const REMEMBERED_PIVOTS: usize = 1 << 10;
+
+/// Slot `s` always holds the equation of stage `s` with its stand-ins.
+pub(crate) struct LinearTableau<'a, F: Field> {
     field: F,
-    stages: usize,
-    columns: usize,
-    /// The stand-ins of a stage are parallel, so only the first has entries. This maps each column
-    /// to the one that has its entries.
-    stored_as: Vec<usize>,
-    /// For each stage, the columns with entries, as bits.
-    stored: Vec<u64>,
-    stand_ins: Vec<Range<usize>>,
+    staging: &'a Staging,
+    /// The pattern of those first slots.
+    equations: Pattern,
     pattern: Pattern,
-    /// `columns` entries a slot. Those outside the pattern are stale, and count as zero.
-    entries: Vec<F::Element>,
-    /// Room for a list of rows, and for a number for each.
-    room: Vec<usize>,
+    slots: Slots,
+    /// The words of each slot. Entries outside the pattern are stale, and count as zero.
+    entries: Vec<[F::Element; 64]>,
+    /// Recent pivots with their reciprocals, by hash.
+    reciprocals: Vec<[F::Element; 2]>,
+    /// Room for a number for each row.
     keys: Vec<F::Element>,
 }
 
-impl<F: Field> LinearTableau<F> {
-    pub(crate) fn new(matrix: &SparseMatrix<F>, staging: &Staging) -> Self {
-        let (stages, columns, words) = (staging.order.len(), staging.columns(), staging.words());
+fn zeros<E: Default>() -> [E; 64] {
+    std::array::from_fn(|_| E::default())
+}
+
+impl<'a, F: Field> LinearTableau<'a, F> {
+    pub(crate) fn new(matrix: &SparseMatrix<F>, staging: &'a Staging) -> Self {
+        let (stages, mut pattern) = (staging.order.len(), Pattern::new(staging));
         let mut column_of = vec![0; matrix.columns];
         staging.elements.iter().enumerate().for_each(|(j, &element)| column_of[element] = j);
-        let mut bits = vec![0; 2 * stages * words];
-        let mut entries = vec![F::Element::default(); 2 * stages * columns];
-        let mut set = |slot: usize, j: usize, value: F::Element| {
-            bits[slot * words + j / 64] |= 1 << (j % 64);
-            entries[slot * columns + j] = value;
-        };
+        let mut entries = vec![zeros(); stages * pattern.words()];
         for (stage, &equation) in staging.order.iter().enumerate() {
-            for j in staging.stand_ins[stage].clone() {
-                set(stage, j, matrix.field.one());
-                set(stages + stage, j, matrix.field.one());
-            }
-            for (element, value) in &matrix.rows[equation] {
-                set(stages + stage, column_of[*element], value.clone());
+            let terms = matrix.rows[equation].iter().map(|(e, x)| (column_of[*e], x.clone()));
+            for (column, value) in terms.chain([(staging.elements.len(), matrix.field.one())]) {
+                pattern.set(stage, column, true);
+                entries[stage * pattern.words() + column / 64][column % 64] = value;
             }
         }
-        let pattern = Pattern { words, bits, slots: Slots::new(stages, 2 * stages) };
-        let (mut stored_as, mut stored) = ((0..columns).collect::<Vec<_>>(), Vec::new());
-        for stage in 0..=stages {
-            let own = staging.stand_ins.get(stage).cloned().unwrap_or_default();
-            stored_as[own.clone()].fill(own.start);
-            let first = own.start..own.end.min(own.start + 1);
-            stored.extend((0..words).map(|word| {
-                bits_within(&(0..staging.elements.len()), word) | bits_within(&first, word)
-            }));
-        }
-        let stand_ins = staging.stand_ins.clone();
         Self {
             field: matrix.field.clone(),
-            stages,
-            columns,
-            stored_as,
-            stored,
-            stand_ins,
+            staging,
+            equations: pattern.clone(),
             pattern,
+            slots: Slots::new(stages, stages),
             entries,
-            room: Vec::new(),
+            reciprocals: Vec::new(),
             keys: Vec::new(),
         }
     }
 
     fn at(&self, row: usize, column: usize) -> &F::Element {
-        &self.entries[self.pattern.slots.of(row) * self.columns + self.stored_as[column]]
+        let (word, bit) = self.pattern.locate(column);
+        &self.entries[self.slots.of(row) * self.pattern.words() + word][bit]
     }
 
     /// What [`clear`](Self::clear) needs to know about a pivot.
-    fn reciprocal(&self, row: usize, column: usize) -> F::Element {
-        self.field.scaled_inverse(&self.field.neg(self.at(row, column)))
+    fn reciprocal(&mut self, row: usize, column: usize) -> F::Element {
+        let pivot = self.at(row, column).clone();
+        self.reciprocals.resize(REMEMBERED_PIVOTS, Default::default());
+        let known =
+            &mut self.reciprocals[FxBuildHasher.hash_one(&pivot) as usize % REMEMBERED_PIVOTS];
+        if known[0] != pivot {
+            *known = [pivot.clone(), self.field.scaled_inverse(&self.field.neg(&pivot))];
+        }
+        known[1].clone()
     }
 
     /// Clears `column` in `row` with a multiple of `pivot_row`.
-    fn clear(
-        &mut self,
-        stage: usize,
-        row: usize,
-        pivot_row: usize,
-        column: usize,
-        reciprocal: &F::Element,
-    ) {
-        let (field, words, columns) = (self.field.clone(), self.pattern.words, self.columns);
-        let zero = F::Element::default();
+    fn clear(&mut self, row: usize, pivot_row: usize, column: usize, reciprocal: &F::Element) {
+        let (field, words, zero) = (self.field.clone(), self.pattern.words(), Default::default());
         let factor = field.add_scaled_product(&zero, self.at(row, column), reciprocal);
-        let pivot = self.pattern.slots.of(pivot_row);
-        let (from, to) = self.pattern.edit(row);
-        if self.entries.len() < (to + 1) * columns {
-            self.entries.resize((to + 1) * columns, zero.clone());
+        let (pivot, (from, to)) = (self.slots.of(pivot_row), self.slots.edit(row));
+        if self.entries.len() < (to + 1) * words {
+            self.entries.resize_with((to + 1) * words, zeros);
         }
-        let bits = &mut self.pattern.bits[..];
-        for (word, live) in self.stored[stage * words..][..words].iter().enumerate() {
-            let (own, other) =
-                (bits[from * words + word] & live, bits[pivot * words + word] & live);
-            if own | other == 0 {
-                bits[to * words + word] = 0;
-                continue;
-            }
-            let [from_start, pivot_start, to_start] =
-                [from, pivot, to].map(|slot| slot * columns + 64 * word);
+        for word in 0..words {
+            let bits = self.pattern.word_mut(word);
+            let (own, other) = (bits[row], bits[pivot_row]);
             if from != to && own != 0 {
-                // A new slot lies beyond all others.
                 let span = own.trailing_zeros() as usize..own.ilog2() as usize + 1;
-                let (old, new) = self.entries.split_at_mut(to_start);
-                new[span.clone()].clone_from_slice(&old[from_start..][span]);
+                let (target, source) =
+                    two_of(&mut self.entries, to * words + word, from * words + word);
+                target[span.clone()].clone_from_slice(&source[span]);
             }
-            let (entries, mut pending, mut nonzero) = (&mut self.entries[..], other, own | other);
-            while pending != 0 {
-                let bit = pending.trailing_zeros() as usize;
-                pending &= pending - 1;
-                let old = std::hint::select_unpredictable(
-                    own >> bit & 1 == 1,
-                    &entries[to_start + bit],
-                    &zero,
-                );
-                let value = field.add_scaled_product(old, &factor, &entries[pivot_start + bit]);
-                if field.is_zero(&value) {
-                    nonzero ^= 1 << bit;
-                }
-                entries[to_start + bit] = value;
+            let (target, source) =
+                two_of(&mut self.entries, to * words + word, pivot * words + word);
+            let mut cancelled = 0;
+            for bit in ones(other) {
+                let old = select_unpredictable(own >> bit & 1 == 1, &target[bit], &zero);
+                target[bit] = field.add_scaled_product(old, &factor, &source[bit]);
+                cancelled |= u64::from(field.is_zero(&target[bit])) << bit;
             }
-            bits[to * words + word] = nonzero;
+            bits[row] = (own | other) & !cancelled;
         }
-        let row = &mut bits[to * words..][..words];
-        if let Some(own) = self
-            .stand_ins
-            .get(stage)
-            .filter(|own| !own.is_empty() && row[own.start / 64] >> (own.start % 64) & 1 == 1)
-        {
-            (own.start / 64..own.end.div_ceil(64))
-                .for_each(|word| row[word] |= bits_within(own, word));
-        }
-    }
-
-    /// The rows of the equations that a stage has taken on. The others share no column.
-    fn coupled_rows(&self, stage: usize) -> usize {
-        self.stages.min(stage + 1)
     }
 }
 
-impl<F: Field> Tableau for LinearTableau<F> {
+/// One item to write and another to read.
+fn two_of<T>(items: &mut [T], target: usize, source: usize) -> (&mut T, &T) {
+    let (front, back) = items.split_at_mut(target.max(source));
+    if target < source { (&mut front[target], &back[0]) } else { (&mut back[0], &front[source]) }
+}
+
+impl<F: Field> Tableau for LinearTableau<'_, F> {
     fn pattern(&self) -> &Pattern {
         &self.pattern
     }
 
-    fn history(&mut self) -> &mut Slots {
-        &mut self.pattern.slots
+    fn save(&mut self) {
+        self.pattern.save();
+        self.slots.save();
+    }
+
+    fn restore(&mut self) {
+        self.pattern.restore();
+        self.slots.restore();
     }
 
     fn load(&mut self, stage: usize, basis: &[usize]) -> bool {
-        let coupled = self.coupled_rows(stage);
-        self.pattern.slots.reset(2 * self.stages);
-        (0..coupled).for_each(|row| self.pattern.slots.assign(row, self.stages + row));
+        let coupled = self.staging.coupled_rows(stage);
+        self.slots.reset(self.staging.order.len());
+        self.pattern.reset(&self.equations);
+        self.pattern.retire_stand_ins(stage);
         for row in 0..coupled {
             let Some(holder) = (row..coupled).find(|&r| self.pattern.has(r, basis[row])) else {
                 return false;
             };
-            self.pattern.slots.swap(row, holder);
+            self.slots.swap(row, holder);
+            self.pattern.swap_rows(row, holder);
             self.pivot(stage, basis, row);
         }
         true
     }
 
     fn enter(&mut self, stage: usize, basis: &[usize]) {
-        if stage < self.stages {
-            self.pattern.slots.assign(stage, self.stages + stage);
+        self.pattern.retire_stand_ins(stage);
+        if stage < self.staging.order.len() {
             for (row, &basic) in basis[..stage].iter().enumerate() {
                 if self.pattern.has(stage, basic) {
-                    self.clear(stage, stage, row, basic, &self.reciprocal(row, basic));
+                    let reciprocal = self.reciprocal(row, basic);
+                    self.clear(stage, row, basic, &reciprocal);
                 }
             }
         }
     }
 
     fn pivot(&mut self, stage: usize, basis: &[usize], row: usize) {
-        let column = basis[row];
-        let (mut room, mut reciprocal) = (std::mem::take(&mut self.room), None);
-        for &other in selected(&mut room, self.coupled_rows(stage), |other| {
-            self.pattern.has(other, column) & (other != row)
-        }) {
-            let reciprocal = reciprocal.get_or_insert_with(|| self.reciprocal(row, column));
-            self.clear(stage, other, row, column, reciprocal);
+        let (column, coupled) = (basis[row], self.staging.coupled_rows(stage));
+        let ((word, bit), mut reciprocal) = (self.pattern.locate(column), None);
+        for first in (0..coupled).step_by(64) {
+            let rows = &self.pattern.word(word)[first..coupled.min(first + 64)];
+            for other in ones(marks(rows.iter().map(|bits| bits >> bit & 1 == 1))) {
+                if first + other != row {
+                    let reciprocal = reciprocal.get_or_insert_with(|| self.reciprocal(row, column));
+                    self.clear(first + other, row, column, reciprocal);
+                }
+            }
         }
-        self.room = room;
     }
 
     /// The ratios are compared over their common denominator, which takes no division.

@@ -3,14 +3,14 @@
 //! Stage `s` uses the truncation to rank `s + 1` of the matroid with one more free element, of
 //! which the stand-ins are parallel copies.
 
-use super::{Pattern, Slots, Staging, Tableau};
+use super::{Pattern, Staging, Tableau};
 use crate::Matroid;
 
 pub(crate) fn tableau_by_rank<'a, M: Matroid + ?Sized>(
     matroid: &'a M,
     staging: &'a Staging,
 ) -> Box<dyn Tableau + 'a> {
-    Box::new(OracleTableau::new(matroid, staging))
+    Box::new(OracleTableau { matroid, staging, pattern: Pattern::new(staging) })
 }
 
 struct OracleTableau<'a, M: ?Sized> {
@@ -19,22 +19,9 @@ struct OracleTableau<'a, M: ?Sized> {
     pattern: Pattern,
 }
 
-impl<'a, M: Matroid + ?Sized> OracleTableau<'a, M> {
-    fn new(matroid: &'a M, staging: &'a Staging) -> Self {
-        let (stages, words) = (staging.order.len(), staging.words());
-        let mut bits = vec![0; stages * words];
-        for (stage, stand_ins) in staging.stand_ins.iter().enumerate() {
-            stand_ins.clone().for_each(|j| bits[stage * words + j / 64] |= 1 << (j % 64));
-        }
-        Self {
-            matroid,
-            staging,
-            pattern: Pattern { words, bits, slots: Slots::new(stages, stages) },
-        }
-    }
-
+impl<M: Matroid + ?Sized> OracleTableau<'_, M> {
     fn coupled<'b>(&self, stage: usize, basis: &'b [usize]) -> &'b [usize] {
-        &basis[..basis.len().min(stage + 1)]
+        &basis[..self.staging.coupled_rows(stage)]
     }
 
     fn is_independent(&self, columns: &[usize]) -> bool {
@@ -47,15 +34,12 @@ impl<'a, M: Matroid + ?Sized> OracleTableau<'a, M> {
     }
 
     fn refresh(&mut self, stage: usize, basis: &[usize], row: usize) {
-        let words = self.pattern.words;
-        let (_, slot) = self.pattern.edit(row);
-        self.pattern.bits[slot * words..][..words].fill(0);
         let mut exchanged = self.coupled(stage, basis).to_vec();
-        let stand_ins = self.staging.stand_ins.get(stage).cloned().unwrap_or_default();
-        for j in (0..self.staging.elements.len()).chain(stand_ins) {
-            exchanged[row] = j;
-            let is_basis = u64::from(self.is_independent(&exchanged));
-            self.pattern.bits[slot * words + j / 64] |= is_basis << (j % 64);
+        let stand_in = self.staging.elements.len();
+        for column in 0..=stand_in {
+            exchanged[row] = column;
+            let exists = column < stand_in || stage < basis.len();
+            self.pattern.set(row, column, exists && self.is_independent(&exchanged));
         }
     }
 }
@@ -65,12 +49,16 @@ impl<M: Matroid + ?Sized> Tableau for OracleTableau<'_, M> {
         &self.pattern
     }
 
-    fn history(&mut self) -> &mut Slots {
-        &mut self.pattern.slots
+    fn save(&mut self) {
+        self.pattern.save();
+    }
+
+    fn restore(&mut self) {
+        self.pattern.restore();
     }
 
     fn load(&mut self, stage: usize, basis: &[usize]) -> bool {
-        self.pattern.slots.reset(basis.len());
+        self.pattern.reset(&Pattern::new(self.staging));
         self.enter(stage, basis);
         self.is_independent(self.coupled(stage, basis))
     }

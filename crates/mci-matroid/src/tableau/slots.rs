@@ -39,11 +39,6 @@ impl Slots {
         &self.of_row
     }
 
-    /// Makes a constant slot the content of a row.
-    pub(super) fn assign(&mut self, row: usize, slot: usize) {
-        self.of_row[row] = slot as u32;
-    }
-
     /// Exchanges two rows.
     pub fn swap(&mut self, first: usize, second: usize) {
         self.of_row.swap(first, second);

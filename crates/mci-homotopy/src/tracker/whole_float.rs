@@ -1,0 +1,190 @@
+//! Floats that hold integers exactly.
+//!
+//! **Why none is ever rounded.** A sum or product of integers is exact if it comes out below 2^53,
+//! since rounding is monotone, and every scalar operation checks that. Rows stay within
+//! [`ROW_LIMIT`], so a product that was rounded would leave a difference that is far beyond it.
+//!
+//! A row's update `r = (a x - b y) / d` is known to be an integer. It is computed as `α x - β y`
+//! from the rounded `α = a / d` and `β = b / d`. With `ε = 2^-53`, that is off by at most
+//! `2ε (|α x| + |β y|) + ε |r| ≤ ε (3 |r| + 4 |β y|)`, to first order. Both `|r|` and `|β y|` are checked
+//! against 2^49, so the error is about 7/16 at most, and the nearest integer is `r` itself.
+
+use std::array::from_fn;
+use std::cell::Cell;
+use std::cmp::Ordering;
+
+use malachite::Integer;
+
+use super::int::{Fit, Int, LANES, Overflow, Update, power_of_two, within};
+
+/// The largest magnitude that a row may hold.
+pub(super) const ROW_LIMIT: f64 = power_of_two(49);
+
+/// Below 2^53 by a margin that covers the rounding of a bound.
+pub(super) const EXACT: f64 = power_of_two(52);
+
+/// Floats of this size have no fraction, so adding it rounds a smaller one to the nearest integer.
+const ROUNDER: f64 = 1.5 * power_of_two(52);
+
+#[inline(always)]
+fn checked(value: f64) -> Fit<f64> {
+    within(value.abs(), EXACT).map(|_| value)
+}
+
+/// The largest magnitude so far, in each lane of half a chunk.
+#[derive(Default)]
+struct Peak([f64; LANES / 2]);
+
+/// Unlike `f64::max`, this is one instruction.
+#[inline(always)]
+fn larger(x: f64, y: f64) -> f64 {
+    if x > y { x } else { y }
+}
+
+impl Peak {
+    #[inline(always)]
+    fn note(&mut self, chunk: &[f64; LANES]) {
+        for (lane, peak) in self.0.iter_mut().enumerate() {
+            *peak = larger(*peak, larger(chunk[lane].abs(), chunk[lane + LANES / 2].abs()));
+        }
+    }
+
+    #[inline(always)]
+    fn largest(&self) -> f64 {
+        let [a, b, c, d] = self.0;
+        larger(larger(a, c), larger(b, d))
+    }
+}
+
+impl Int for f64 {
+    const IS_FLOAT: bool = true;
+
+    #[inline(always)]
+    fn from_word(value: i64) -> Fit<Self> {
+        checked(value as f64)
+    }
+    fn from_big(value: &Integer) -> Fit<Self> {
+        Self::from_word(i64::try_from(value).map_err(|_| Overflow)?)
+    }
+    fn to_big(&self) -> Integer {
+        Integer::from(*self as i64)
+    }
+    #[inline(always)]
+    fn to_float(&self) -> f64 {
+        *self
+    }
+    #[inline(always)]
+    fn plus(&self, other: &Self) -> Fit<Self> {
+        checked(self + other)
+    }
+    #[inline(always)]
+    fn minus(&self, other: &Self) -> Fit<Self> {
+        checked(self - other)
+    }
+    #[inline(always)]
+    fn times(&self, other: &Self) -> Fit<Self> {
+        checked(self * other)
+    }
+    fn over(&self, divisor: &Self) -> Self {
+        self / divisor
+    }
+    fn compare_ratios(a: &Self, b: &Self, c: &Self, d: &Self) -> Ordering {
+        let product = |x: &f64, y: &f64| i128::from(*x as i64) * i128::from(*y as i64);
+        product(a, d).cmp(&product(c, b))
+    }
+
+    #[inline(always)]
+    fn subtract(accumulator: &mut [f64], factor: &f64, row: &[f64], limit: f64) -> Fit<f64> {
+        let (factor, mut peak) = (*factor, Peak::default());
+        for (sum, entry) in accumulator.as_chunks_mut().0.iter_mut().zip(row.as_chunks::<LANES>().0)
+        {
+            *sum = from_fn(|lane| sum[lane] - factor * entry[lane]);
+            peak.note(sum);
+        }
+        within(peak.largest(), limit)
+    }
+
+    #[inline(always)]
+    fn update(arena: &mut [f64], update: Update<f64>, limit: f64) -> Fit<()> {
+        let (own, other) = (update.own / update.divisor, update.other / update.divisor);
+        let (accumulator, mut peak) = (update.accumulator.as_chunks::<LANES>().0, Peak::default());
+        let arena = Cell::from_mut(arena.as_chunks_mut::<LANES>().0).as_slice_of_cells();
+        let row = |start: usize| &arena[start / LANES..][..accumulator.len()];
+        for ((target, source), y) in row(update.to).iter().zip(row(update.from)).zip(accumulator) {
+            let x = source.get();
+            let result = from_fn(|lane| own * x[lane] - other * y[lane] + ROUNDER - ROUNDER);
+            peak.note(&result);
+            target.set(result);
+        }
+        within(larger(peak.largest(), other.abs() * update.reach), limit).map(drop)
+    }
+
+    /// The limit on rows is so low that no product with the step between two columns can round.
+    #[inline(always)]
+    fn products(
+        arena: &[f64],
+        length: usize,
+        slots: &[u32],
+        terms: &[(usize, f64)],
+        products: &mut [f64],
+    ) -> Fit<()> {
+        products.fill(0.0);
+        for group in terms.chunks(4) {
+            let [a, b, c, d] = from_fn(|k| group.get(k).copied().unwrap_or_default());
+            for (product, &slot) in products.iter_mut().zip(slots) {
+                let row = &arena[slot as usize * length..][..length];
+                *product += (row[a.0] * a.1 + row[b.0] * b.1) + (row[c.0] * c.1 + row[d.0] * d.1);
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn update<N: Int>(x: &[i64], y: &[i64], factors: [i64; 3], limit: f64) -> Fit<Vec<Integer>> {
+        let convert =
+            |row: &[i64]| row.iter().map(|&entry| N::from_word(entry)).collect::<Fit<Vec<N>>>();
+        let (mut arena, accumulator, factors) = (convert(x)?, &convert(y)?, convert(&factors)?);
+        let reach = y.iter().map(|entry| entry.abs()).max().unwrap() as f64;
+        let [own, other, divisor] = from_fn(|k| &factors[k]);
+        let update = Update { own, other, divisor, from: 0, to: 0, accumulator, reach };
+        N::update(&mut arena, update, limit)?;
+        Ok(arena.iter().map(N::to_big).collect())
+    }
+
+    #[test]
+    fn an_update_is_exact_or_fails_right_up_to_the_limit() {
+        let (mut rng, mut near_the_limit, mut failures) = (fastrand::Rng::with_seed(1), 0, 0);
+        for _ in 0..20_000 {
+            // With `x = b t + d u` and `y = a t + d v`, the result is `a u - b v`.
+            let bits = rng.u32(1..30);
+            let [a, b, d] = [(); 3].map(|()| rng.i64(1..1 << bits));
+            let mut draw = || rng.i64(-(1 << (48 - bits))..1 << (48 - bits));
+            let parts = [(); LANES].map(|()| (draw(), draw(), draw()));
+            let x = parts.map(|(t, u, _)| b * t + d * u);
+            let y = parts.map(|(t, _, v)| a * t + d * v);
+            let expected = parts.map(|(_, u, v)| Integer::from(a * u - b * v));
+            assert_eq!(update::<Integer>(&x, &y, [a, b, d], 0.0).unwrap(), expected);
+            assert_eq!(update::<i128>(&x, &y, [a, b, d], f64::MAX).unwrap(), expected);
+            match update::<f64>(&x, &y, [a, b, d], ROW_LIMIT) {
+                Ok(result) => {
+                    assert_eq!(result, expected);
+                    near_the_limit += usize::from(result.iter().any(|entry| *entry > 1i64 << 47));
+                }
+                Err(Overflow) => failures += 1,
+            }
+        }
+        assert!(near_the_limit > 100 && failures > 100, "{near_the_limit} and {failures}");
+    }
+
+    #[test]
+    fn a_scalar_that_would_round_is_an_overflow() {
+        let odd = f64::from_word((1 << 27) + 1).unwrap();
+        assert!(odd.times(&odd).is_err());
+        assert!(EXACT.plus(&1.0).is_err() && (-EXACT).minus(&1.0).is_err());
+        assert!(f64::from_word((1 << 53) + 1).is_err());
+    }
+}
