@@ -32,17 +32,15 @@ const LONGEST_PROBE: f64 = 3e6;
 const CAUTION: f64 = 1.5;
 
 /// The plans, the most often best first.
-const STRATEGIES: [(Rows, Order, Lift); 10] = [
+const STRATEGIES: [(Rows, Order, Lift); 8] = [
+    (Rows::Reduced, Order::LeastGrowth, Lift::Convex),
+    (Rows::Light, Order::LeastGrowth, Lift::Convex),
     (Rows::Reduced, Order::FewestNewProducts, Lift::Convex),
     (Rows::Light, Order::FewestNewTerms, Lift::Descending),
     (Rows::Given, Order::Given, Lift::Ascending),
-    (Rows::Reduced, Order::FewestNewTerms, Lift::Convex),
-    (Rows::Light, Order::FewestNewProducts, Lift::Convex),
-    (Rows::Reduced, Order::FewestNewVariables, Lift::Descending),
-    (Rows::Given, Order::FewestNewProducts, Lift::Convex),
-    (Rows::Light, Order::FewestNewVariables, Lift::Ascending),
-    (Rows::Given, Order::Longest, Lift::Convex),
     (Rows::Reduced, Order::Longest, Lift::Convex),
+    (Rows::Given, Order::LeastGrowth, Lift::Convex),
+    (Rows::Given, Order::Longest, Lift::Convex),
 ];
 
 pub(crate) struct Plan {

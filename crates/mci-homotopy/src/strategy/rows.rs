@@ -1,19 +1,12 @@
-//! The choices that make up a plan. None of them changes a count.
+//! Which combinations of the equations to regenerate.
 
 use std::cmp::Reverse;
 
 use itertools::Itertools;
-use malachite::Integer;
 use mci_matroid::{Field, Matroid, SparseMatrix, SparseRow};
 
-use crate::heights::RANDOM_RANGE;
+use super::is_product;
 use crate::monomial::Monomial;
-use crate::regeneration::Start;
-
-/// Whether a monomial is more than a constant or one variable.
-fn is_product(monomial: &Monomial) -> bool {
-    !matches!(monomial.terms(), [] | [(_, 1)])
-}
 
 /// A basis of the equations. Each term that is not linear tends to add roots that a later stage
 /// must send to infinity, so it pays to cancel such terms.
@@ -120,91 +113,5 @@ fn thin_out<F: Field>(field: &F, rows: &mut [SparseRow<F>], monomials: &[Monomia
                 has_changed = true;
             }
         }
-    }
-}
-
-/// The order of the stages. The greedy ones finish one part of the system before they open another.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Order {
-    Given,
-    /// Linear equations, and then the others by descending number of terms.
-    Longest,
-    FewestNewProducts,
-    FewestNewTerms,
-    FewestNewVariables,
-}
-
-impl Order {
-    pub(crate) fn of(self, start: &Start) -> Vec<usize> {
-        let (supports, extents) = (start.mci.supports(), &start.extents);
-        let (mut has_element, mut has_variable) =
-            (vec![false; start.monomials.len()], vec![false; supports.len()]);
-        let (mut order, mut waiting) = (Vec::new(), (0..supports.len()).collect_vec());
-        while let Some(next) = waiting
-            .iter()
-            .map(|&equation| {
-                let new = || supports[equation].iter().filter(|&&element| !has_element[element]);
-                let (terms, products) = (
-                    new().count(),
-                    new().filter(|&&element| is_product(&start.monomials[element])).count(),
-                );
-                let variables = extents[equation]
-                    .variables
-                    .iter()
-                    .filter(|&&variable| !has_variable[variable])
-                    .count();
-                let is_curved = usize::from(extents[equation].degree > 1);
-                match self {
-                    Self::Given => [0; 3],
-                    Self::Longest => [is_curved, usize::MAX - supports[equation].len(), 0],
-                    Self::FewestNewProducts => [products, variables, terms],
-                    Self::FewestNewTerms => [is_curved, terms, variables],
-                    Self::FewestNewVariables => [variables, products, terms],
-                }
-            })
-            .position_min()
-        {
-            let equation = waiting.remove(next);
-            supports[equation].iter().for_each(|&element| has_element[element] = true);
-            extents[equation].variables.iter().for_each(|&variable| has_variable[variable] = true);
-            order.push(equation);
-        }
-        order
-    }
-}
-
-/// The heights of the elements. The fewer of them take part, the fewer and larger are the cells.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Lift {
-    /// The bowl `Σ a_i (a_i - 1)` with a little noise, which favours the outermost exponents.
-    Convex,
-    /// Noise that grows from stage to stage, over a wide range.
-    Ascending,
-    /// Noise that shrinks likewise.
-    Descending,
-}
-
-impl Lift {
-    pub(crate) fn of(self, start: &Start, order: &[usize], seed: u64) -> Vec<Integer> {
-        const NOISE: i64 = RANDOM_RANGE >> 4;
-        let mut stages = vec![0; start.monomials.len()];
-        for (stage, &equation) in order.iter().enumerate().rev() {
-            start.mci.supports()[equation].iter().for_each(|&element| stages[element] = stage);
-        }
-        let square = |monomial: &Monomial| {
-            monomial
-                .terms()
-                .iter()
-                .fold(0i64, |sum, (_, power)| sum.saturating_add(power.saturating_mul(*power - 1)))
-        };
-        // Large exponents are scaled down, since large heights would overflow sooner.
-        let unit = start.monomials.iter().map(square).max().unwrap_or(0) / 64 + 1;
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let height = |(monomial, stage): (&Monomial, usize)| match self {
-            Self::Convex => square(monomial) / unit * 8 * NOISE + rng.i64(0..NOISE),
-            Self::Ascending => rng.i64(0..1 << (10 + 16 * stage / order.len().max(1))),
-            Self::Descending => rng.i64(0..1 << (26 - 16 * stage / order.len().max(1))),
-        };
-        start.monomials.iter().zip(stages).map(height).map(Integer::from).collect()
     }
 }
