@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 use malachite::Rational;
-use malachite::base::num::conversion::traits::{IsInteger, RoundingFrom};
+use malachite::base::num::conversion::traits::{IsInteger, RoundingFrom, ToSci};
 use malachite::base::rounding_modes::RoundingMode;
 use mci_homotopy::Coefficient;
 use rustc_hash::FxHashMap;
@@ -270,7 +270,7 @@ impl<'m> Evaluator<'m> {
             )),
             (None, None) => Err(self.not_algebraic(&format!(
                 "a fractional power, {}, of a variable",
-                quoted(&power.to_string())
+                quoted(&as_written(&power))
             ))),
         }
     }
@@ -371,5 +371,14 @@ impl<'m> Evaluator<'m> {
             )
         };
         Ok(constant(value.ok_or_else(undefined)?.into()))
+    }
+}
+
+/// A fitted exponent such as 3.9859 is hard to find in the file as a fraction.
+fn as_written(power: &Coefficient) -> String {
+    if power.imaginary == 0 && *power.real.denominator_ref() >= 10u32 {
+        power.real.to_sci().to_string()
+    } else {
+        power.to_string()
     }
 }

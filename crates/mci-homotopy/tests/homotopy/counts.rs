@@ -123,6 +123,54 @@ fn each_integer_width_and_any_number_of_threads_give_the_same_count() {
 }
 
 #[test]
+fn exponents_of_every_size_scale_the_count() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    let (plain, mut widenings) = (options(|options| options.presolve = false), [0; 60]);
+    for bits in (0..60).cycle().take(1200) {
+        let mut sample = Sample::square(&mut rng, 4);
+        let (mut expected, factor) = (count(&sample.eci(), &plain), rng.i64(1 << bits..2 << bits));
+        for variable in 0..rng.usize(1..=sample.variables) {
+            sample.exponents.iter_mut().for_each(|exponent| exponent[variable] *= factor);
+            expected *= Natural::from(factor.unsigned_abs());
+        }
+        let scaled = sample.eci().count(&plain, &()).unwrap();
+        assert_eq!(*scaled.value(), expected, "{:?}", sample.eci());
+        widenings[bits] += scaled.statistics().widenings;
+    }
+    assert!(widenings[0] == 0 && widenings[59] > 0, "{widenings:?}");
+}
+
+#[test]
+fn sets_of_rows_and_columns_may_fill_any_number_of_words() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let mut nonzero = 0;
+    for variables in (20..70).chain(126..131) {
+        let mut sample = Sample::square(&mut rng, 5);
+        let expected = count(&sample.eci(), &Options::default());
+        // Each new variable is a generic constant plus multiples of two earlier monomials.
+        while sample.variables < variables {
+            let (new, known) = (sample.variables, sample.exponents.len());
+            sample.variables += 1;
+            sample.exponents.iter_mut().for_each(|exponent| exponent.push(0));
+            for _ in 0..2 {
+                sample.exponents.push(vec![0; new + 1]);
+                sample.rows.iter_mut().for_each(|row| row.push(0));
+            }
+            sample.exponents[known][new] = 1;
+            let mut row = [vec![0; known], vec![1, 1]].concat();
+            (0..2).for_each(|_| row[rng.usize(..known)] = rng.i64(1..4));
+            sample.rows.push(row);
+        }
+        let turn = rng.usize(..variables);
+        sample.exponents.iter_mut().for_each(|exponent| exponent.rotate_left(turn));
+        let plain = options(|options| options.presolve = false);
+        assert_eq!(count(&sample.eci(), &plain), expected, "{variables} variables");
+        nonzero += usize::from(expected > 0u32);
+    }
+    assert!(nonzero > 20, "only {nonzero} systems had a root");
+}
+
+#[test]
 fn shards_add_up_and_are_balanced() {
     let part = |eci: &Eci, index| {
         eci.count(&options(|options| options.shard = Shard::new(index, 4).ok()), &()).unwrap()

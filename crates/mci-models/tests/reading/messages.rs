@@ -29,6 +29,7 @@ fn mistakes_in_plain_text() {
         "x 2",
         "x ? 1",
         "x^0.5 - 2",
+        "x^3.9859 - 2",
         "exp(x) - 2",
         "x^y - 2",
         "1/(x - x)",
