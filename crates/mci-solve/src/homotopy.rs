@@ -5,7 +5,7 @@
 //! paths meet. As `s` grows, each root approaches `x = exp(s ω + ζ)` for the tropical root `ω` of a
 //! cell and a root `exp(ζ)` of that cell's binomials. A path tracks `ζ`, from large `s` down to 0.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use itertools::Itertools;
 use malachite::Rational;
@@ -18,6 +18,7 @@ use mci_polyhedral::linear::{difference, vector};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
+use crate::precise::Precise;
 
 /// `σ`, the value of `s` at which the angles have turned halfway.
 const HALF_TURN: f64 = 4.0;
@@ -40,6 +41,7 @@ pub(crate) struct Reduced {
     pub(crate) rows: Vec<Vec<Term>>,
     /// Whether each element occurs in several rows.
     pub(crate) is_shared: Vec<bool>,
+    precise: OnceLock<Vec<Vec<Precise>>>,
 }
 
 impl Reduced {
@@ -57,7 +59,14 @@ impl Reduced {
             .collect_vec();
         let mut holders = vec![0; elements];
         rows.iter().flatten().for_each(|term| holders[term.element] += 1);
-        Self { exact, rows, is_shared: holders.into_iter().map(|count| count > 1).collect() }
+        let is_shared = holders.into_iter().map(|count| count > 1).collect();
+        Self { exact, rows, is_shared, precise: OnceLock::new() }
+    }
+
+    /// The coefficient of each term, which few paths need to this precision.
+    pub(crate) fn precise_rows(&self) -> &[Vec<Precise>] {
+        let row = |row: &Vec<_>| row.iter().map(|(_, value)| Precise::from_exact(value)).collect();
+        self.precise.get_or_init(|| self.exact.matrix().rows().iter().map(row).collect())
     }
 
     pub(crate) fn basis(&self) -> &[usize] {

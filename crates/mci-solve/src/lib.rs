@@ -20,6 +20,7 @@
 mod homotopy;
 mod newton;
 mod path;
+mod precise;
 mod solutions;
 mod solve;
 mod stability;

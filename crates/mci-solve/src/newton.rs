@@ -8,6 +8,7 @@ use faer::{Mat, Par};
 use mci_certify::Complex;
 
 use crate::homotopy::{Homotopy, Reduced, Start, turn};
+use crate::precise::Precise;
 
 /// A term that is smaller than `exp` of minus this, beside its row's largest, is dropped.
 const NEGLIGIBLE: f64 = 45.0;
@@ -15,6 +16,10 @@ const NEGLIGIBLE: f64 = 45.0;
 /// A shared term may outgrow its row's basic one by `exp` of this. Then it takes over the row,
 /// or it would drown the other rows that hold it.
 const IMBALANCE: f64 = 9.0;
+
+/// Below this pivot and this time, the values are computed to twice the precision.
+const ILL_CONDITIONED: f64 = 1e-5;
+const LATE: f64 = 1e-2;
 
 /// The memory of one path. Its steps allocate nothing.
 pub(crate) struct Newton<'a> {
@@ -30,6 +35,13 @@ pub(crate) struct Newton<'a> {
     scratch: MemBuffer,
     /// A row and an element that should take it over.
     overdue: Option<(usize, usize)>,
+    /// The logarithm of what each row was divided by.
+    scales: Vec<f64>,
+    least_pivot: f64,
+    /// Whether the path has come to be ill-conditioned near its end.
+    is_delicate: bool,
+    /// The coordinates and then the elements, to twice the precision.
+    precise: [Vec<Precise>; 2],
 }
 
 impl<'a> Newton<'a> {
@@ -49,12 +61,27 @@ impl<'a> Newton<'a> {
                 for_factors.or(solve::solve_in_place_scratch::<usize, Complex>(n, 2, Par::Seq)),
             ),
             overdue: None,
+            scales: vec![0.0; n],
+            least_pivot: 1.0,
+            is_delicate: false,
+            precise: Default::default(),
         }
+    }
+
+    /// From now on, corrections are slower and more precise, if the path is near its end.
+    pub(crate) fn take_care(&mut self, time: f64) {
+        self.is_delicate |= time < LATE;
     }
 
     /// Corrects a point, and returns by how much any term changed, on a logarithmic scale.
     pub(crate) fn correct(&mut self, point: &mut [Complex], time: f64) -> f64 {
+        if self.least_pivot < ILL_CONDITIONED {
+            self.take_care(time);
+        }
         self.evaluate(point, time);
+        if self.is_delicate {
+            self.refine_values(point, time);
+        }
         let (stack, [forward, backward]) =
             (MemStack::new(&mut self.scratch), &mut self.permutations);
         let (_, permutation) = factor::lu_in_place(
@@ -73,8 +100,14 @@ impl<'a> Newton<'a> {
             Par::Seq,
             stack,
         );
+        let pivots = self.jacobian.diagonal().column_vector().iter();
+        self.least_pivot = pivots.map(Complex::norm_sqr).fold(1.0, f64::min).sqrt();
         let step = self.sides.col_as_slice(0);
-        point.iter_mut().zip(step).for_each(|(coordinate, step)| *coordinate -= step);
+        for (coordinate, step) in point.iter_mut().zip(step) {
+            // A narrow valley is most often straight in the variables, and curved in their logarithms.
+            let is_linear = self.is_delicate && step.norm_sqr() < 0.25;
+            *coordinate += if is_linear { (1.0 - step).ln() } else { -step };
+        }
         let changes =
             (0..self.elements.len()).map(|element| self.homotopy.pairing(element, step).norm_sqr());
         if step.iter().all(|step| step.is_finite()) {
@@ -86,13 +119,7 @@ impl<'a> Newton<'a> {
 
     /// A rough measure of how far from singular the Jacobian of the last correction is.
     pub(crate) fn least_pivot(&self) -> f64 {
-        self.jacobian
-            .diagonal()
-            .column_vector()
-            .iter()
-            .map(Complex::norm_sqr)
-            .fold(1.0, f64::min)
-            .sqrt()
+        self.least_pivot
     }
 
     /// The derivative of the path by `s`, at the point of the last correction.
@@ -143,6 +170,35 @@ impl<'a> Newton<'a> {
                     .for_each(|&(variable, power)| self.jacobian[(i, variable)] += summand * power);
             }
             (self.sides[(i, 0)], self.sides[(i, 1)]) = (value, derivative);
+            self.scales[i] = largest + self.elements[basic].0 + time * self.weights[basic];
+        }
+    }
+
+    fn refine_values(&mut self, point: &[Complex], time: f64) {
+        let (homotopy, [coordinates, elements]) = (self.homotopy, &mut self.precise);
+        coordinates.clear();
+        coordinates.extend(point.iter().map(|z| Precise::near_exponential(*z)));
+        elements.clear();
+        for ((powers, weight), angle) in
+            homotopy.powers.iter().zip(self.weights).zip(&homotopy.angles)
+        {
+            let factor =
+                Precise::exponential_of_small(Complex::new(time * weight, turn(time).0 * angle));
+            let times = |product: Precise, &(v, power): &(usize, f64)| {
+                product.times_power(coordinates[v], power)
+            };
+            elements.push(powers.iter().fold(factor, times));
+        }
+        for (i, (row, coefficients)) in
+            self.reduced.rows.iter().zip(self.reduced.precise_rows()).enumerate()
+        {
+            let terms =
+                row.iter().zip(coefficients).map(|(term, c)| c.times(elements[term.element]));
+            // Huge powers overflow, and then the rough value has to do.
+            let value = Precise::sum(terms, self.scales[i]);
+            if (value - self.sides[(i, 0)]).norm() < 1e-9 {
+                self.sides[(i, 0)] = value;
+            }
         }
     }
 }

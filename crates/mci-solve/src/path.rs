@@ -11,6 +11,13 @@ const LAST_TIME: f64 = 1e-12;
 
 const MOST_STEPS: usize = 20_000;
 
+/// A path has failed if it stopped before the time, or a coordinate that goes as a power of the time,
+/// had changed by this factor. After that, its speed tells its fate.
+const ENDGAME: f64 = 1e-6;
+
+/// A path that crawls after that is not followed for more steps than this.
+const ENDGAME_STEPS: usize = 150;
+
 /// What a step aims for.
 struct Tolerance {
     /// The distance from the prediction to the path.
@@ -65,6 +72,10 @@ pub(crate) struct End {
     pub(crate) earlier_speed: f64,
 }
 
+pub(crate) fn is_in_endgame(time: f64, speed: f64) -> bool {
+    time.powf(speed.clamp(1.0, 4.0)) <= ENDGAME
+}
+
 #[derive(Clone)]
 struct Node {
     time: f64,
@@ -73,8 +84,15 @@ struct Node {
 }
 
 impl Node {
-    fn speed(&self) -> f64 {
-        self.time * self.tangent.iter().map(|z| z.norm_sqr()).fold(0.0, f64::max).sqrt()
+    /// An ill-conditioned tangent can miss the direction in which the path runs off, and the
+    /// secant from the node before does not.
+    fn speed(&self, before: &Self) -> f64 {
+        let tangent = self.tangent.iter().map(|z| z.norm()).fold(0.0, f64::max);
+        let rise =
+            self.point.iter().zip(&before.point).map(|(z, w)| (z - w).norm()).fold(0.0, f64::max);
+        let secant =
+            if before.time > self.time { rise / (before.time / self.time).ln() } else { 0.0 };
+        secant.max(self.time * tangent)
     }
 }
 
@@ -92,10 +110,12 @@ pub(crate) fn track(
     settle(&mut newton, &mut here);
     let (mut before, mut next) = (here.clone(), here.clone());
     let (mut step, mut rejections) = (here.time / 4.0, 0);
-    let mut speeds = [(here.time, 0.0); 2];
+    let (mut speeds, mut endgame_steps) = ([(here.time, 0.0); 2], 0);
 
     for count in 0..MOST_STEPS {
+        endgame_steps += usize::from(is_in_endgame(here.time, speeds[1].1));
         if here.time < LAST_TIME
+            || endgame_steps > ENDGAME_STEPS << care
             || step < 1e-10 * here.time
             || (count % 64 == 0 && monitor.is_cancelled())
         {
@@ -109,7 +129,8 @@ pub(crate) fn track(
         rejections = if excess < 5.0 { 0 } else { rejections + 1 };
         if rejections == 2 {
             // The fault may lie with the last node: where the Jacobian is nearly singular, a small
-            // error in it spoils its tangent.
+            // error in it spoils its tangent. Or rounding may be in the way.
+            newton.take_care(here.time);
             settle(&mut newton, &mut here);
             before = here.clone();
         } else if rejections == 0 {
@@ -118,7 +139,7 @@ pub(crate) fn track(
             std::mem::swap(&mut before, &mut here);
             std::mem::swap(&mut here, &mut next);
             if here.time * 100.0 < speeds[1].0 {
-                speeds = [speeds[1], (here.time, here.speed())];
+                speeds = [speeds[1], (here.time, here.speed(&before))];
             }
         }
         // The predictor's error grows with the fourth power of the step.
@@ -129,7 +150,12 @@ pub(crate) fn track(
                 0.25
             };
     }
-    End { speed: here.speed(), earlier_speed: speeds[0].1, point: here.point, time: here.time }
+    End {
+        speed: here.speed(&before),
+        earlier_speed: speeds[0].1,
+        point: here.point,
+        time: here.time,
+    }
 }
 
 /// Corrects a node as far as the arithmetic allows, and sets its tangent.

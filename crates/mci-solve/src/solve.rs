@@ -12,7 +12,7 @@ use mci_polyhedral::Unreported;
 use rayon::prelude::*;
 
 use crate::homotopy::{Homotopy, Start};
-use crate::path::{End, track};
+use crate::path::{End, is_in_endgame, track};
 use crate::{Error, Paths, Solution, Solutions};
 
 const MOST_PATHS: u32 = 100_000_000;
@@ -22,10 +22,6 @@ const RETRACKINGS: i32 = 3;
 
 /// How many homotopies are tried while paths still fail.
 const HOMOTOPIES: usize = 3;
-
-/// A path has failed if it stopped before the time, or a coordinate that goes as a power of the time,
-/// had changed by this factor. After that, its speed tells its fate.
-const ENDGAME: f64 = 1e-6;
 
 enum Fate {
     Found(CertifiedRoot),
@@ -148,7 +144,7 @@ fn untied_cells(
 fn judge(end: End, certifier: &System) -> Fate {
     // A speed that has not fallen while the time fell a hundredfold belongs to a power of the time.
     let is_diverging = end.speed > 1e-3 && end.speed > 0.7 * end.earlier_speed;
-    if end.time.powf(end.speed.clamp(1.0, 4.0)) > ENDGAME {
+    if !is_in_endgame(end.time, end.speed) {
         Fate::Failed
     } else if is_diverging {
         Fate::LeftTorus

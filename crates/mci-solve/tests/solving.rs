@@ -133,6 +133,23 @@ fn a_solution_of_two_nearly_equal_lines_is_found() {
 }
 
 #[test]
+fn solutions_within_a_billionth_of_a_shared_factor_are_found() {
+    // The same with ε in place of 1/10⁶, where x = 5 (1 - ε) / 4.
+    let exponents = [[0, 1], [1, 0], [1, 1], [2, 0], [0, 2]].map(Vec::from).to_vec();
+    for (scale, seed) in [100_000_000i64, 1_000_000_000].into_iter().cartesian_product(0..10) {
+        let fifth = scale / 5;
+        let rows = [vec![1, fifth, -fifth, -fifth, 0], vec![scale - 1, 0, -scale, 0, -scale]];
+        let eci = Eci::from_integers(2, exponents.clone(), &rows).unwrap();
+        let mut options = Options::default();
+        options.seed = seed;
+        let solutions = solve(&eci, &options, &()).unwrap();
+        assert_eq!(fates(&solutions), [1, 1, 0, 0], "scale {scale}, seed {seed}");
+        let expected = 1.25 * (1.0 - 1.0 / scale as f64);
+        assert!((solutions.solutions()[0].point()[0] - expected).norm() < 1e-4);
+    }
+}
+
+#[test]
 fn stability_alternates_along_a_line() {
     let eci = with_roots(&[1, 2, 3].map(Rational::from));
     let verdicts = solved(&eci)
