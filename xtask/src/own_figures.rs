@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::process::Command;
+use std::time::Duration;
 
 use anyhow::Result;
 use mci_benches::Supports;
@@ -17,7 +18,7 @@ pub struct Args {
 }
 
 /// The arguments, the fixture, and the key of the answer to show.
-const CASES: [(&str, &str, &str); 22] = [
+const CASES: [(&str, &str, &str); 24] = [
     ("count", "networks/odebase-1603.crn", "count"),
     ("count", "networks/odebase-1532.crn", "count"),
     ("count", "networks/odebase-1591.crn", "count"),
@@ -34,8 +35,10 @@ const CASES: [(&str, &str, &str); 22] = [
     ("discriminant --lattice-points", "points/a1.mat", "vertices"),
     ("discriminant --lattice-points", "points/a2.mat", "vertices"),
     ("discriminant --lattice-points", "points/a3.mat", "vertices"),
+    ("discriminant --lattice-points", "points/2x2x2.mat", "vertices"),
     ("discriminant --lattice-points", "points/2x2x3.mat", "vertices"),
     ("discriminant --lattice-points", "points/2x3x3.mat", "vertices"),
+    ("discriminant", "points/2x2x2x2.mat", "vertices"),
     ("discriminant --polynomial", "points/a3.mat", "terms"),
     ("patchwork --search", "real/cusps-quartic.json", "real"),
     ("patchwork --search", "real/cusps-quintic.json", "real"),
@@ -44,10 +47,15 @@ const CASES: [(&str, &str, &str); 22] = [
 
 pub fn run(args: &Args) -> Result<()> {
     let (binary, folder) = timing::prepare()?;
+    whole_processes(args, &binary)?;
+    threads_and_memory(args, &binary, &folder)
+}
+
+fn whole_processes(args: &Args, binary: &Path) -> Result<()> {
     let mut rows = Vec::new();
     for (arguments, name, key) in CASES {
         let runs: Vec<_> = (0..args.runs)
-            .map(|_| timing::mci(&binary, arguments, &fixture(name), 2))
+            .map(|_| timing::mci(binary, arguments, &fixture(name), 2))
             .collect::<Result<_>>()?;
         let answer = &runs[0].1[key];
         let answer =
@@ -58,51 +66,60 @@ pub fn run(args: &Args) -> Result<()> {
             name.to_owned(),
             format!("{key}: {answer}"),
             time,
+            peak_memory(binary, arguments, &fixture(name)),
         ]);
     }
     table::print(
         "Whole processes, on two threads",
-        &["command", "fixture", "answer", "time"],
+        &["command", "fixture", "answer", "time", "peak memory"],
         &rows,
     );
+    Ok(())
+}
 
+/// Two processes at once show how much of a second core the machine gives at all.
+fn threads_and_memory(args: &Args, binary: &Path, folder: &Path) -> Result<()> {
     let mut rows = Vec::new();
     for n in [10, 11, 12, 13] {
         let file = folder.join(format!("cyclic-{n}.txt"));
         std::fs::write(&file, Supports::cyclic(n).to_gfan())?;
-        let (mut one, mut two) = (Vec::new(), Vec::new());
+        let time = |threads| Ok(timing::mci(binary, "mixed-volume", &file, threads)?.0);
+        let (mut one, mut two, mut pair) = (Vec::new(), Vec::new(), Vec::new());
         for _ in 0..args.runs {
-            one.push(timing::mci(&binary, "mixed-volume", &file, 1)?.0);
-            two.push(timing::mci(&binary, "mixed-volume", &file, 2)?.0);
+            one.push(time(1)?);
+            two.push(time(2)?);
+            let both: (Result<Duration>, Result<Duration>) = rayon::join(|| time(1), || time(1));
+            pair.push((both.0? + both.1?) / 4);
         }
-        let (one, two) = (median(one), median(two));
+        let [one, two, pair] = [one, two, pair].map(median);
         rows.push(vec![
             format!("cyclic-{n}"),
             table::duration(one),
             table::duration(two),
             format!("{:.2}", one.div_duration_f64(two)),
-            peak_memory(&binary, &file),
+            format!("{:.2}", one.div_duration_f64(pair)),
+            peak_memory(binary, "mixed-volume", &file),
         ]);
     }
     table::print(
         "Threads and memory",
-        &["system", "one thread", "two threads", "ratio", "peak memory"],
+        &["system", "one thread", "two threads", "ratio", "two processes", "peak memory"],
         &rows,
     );
     Ok(())
 }
 
 /// As GNU time reports it, on two threads.
-fn peak_memory(binary: &Path, file: &Path) -> String {
+fn peak_memory(binary: &Path, arguments: &str, file: &Path) -> String {
     let output = Command::new("time")
         .args(["--format", "%M"])
         .arg(binary)
-        .args(["mixed-volume", "--threads=2"])
+        .args(arguments.split(' ').chain(["--threads=2"]))
         .arg(file)
         .output();
-    let kibibytes = output
-        .ok()
-        .and_then(|output| String::from_utf8_lossy(&output.stderr).trim().parse::<f64>().ok());
+    let kibibytes = output.ok().and_then(|output| {
+        String::from_utf8_lossy(&output.stderr).lines().last()?.parse::<f64>().ok()
+    });
     kibibytes.map_or_else(
         || "needs GNU time".to_owned(),
         |kibibytes| format!("{:.1} MiB", kibibytes / 1024.0),

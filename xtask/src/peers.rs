@@ -43,8 +43,8 @@ fn against_gfan(args: &Args, binary: &Path, folder: &Path) -> Result<()> {
         ("chandrasekhar-16", Supports::chandrasekhar(16)),
         ("eco-17", Supports::eco(17)),
         ("katsura-15", Supports::katsura(15)),
-        ("random-13", Supports::random_sparse(13, 7, 4, 1)),
-        ("random-17", Supports::random_sparse(17, 4, 3, 2)),
+        ("random-12", Supports::random_sparse(12, 7, 4, 1)),
+        ("random-15", Supports::random_sparse(15, 4, 3, 2)),
     ];
     let (mut rows, mut ratios) = (Vec::new(), Vec::new());
     // gfan's heights follow the order of the terms, which changes its time, so both orders run.

@@ -1,9 +1,9 @@
 //! Progress on a terminal, and Ctrl-C.
 
 use std::io::{IsTerminal, Write};
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressStyle};
@@ -24,6 +24,8 @@ struct Interrupt {
 pub struct Terminal {
     is_quiet: bool,
     start: Instant,
+    /// The first report of the present phase, and when it came. The rate is measured from there.
+    phase: Mutex<Option<(Progress, Instant)>>,
     bar: Option<ProgressBar>,
     interrupt: Arc<Interrupt>,
 }
@@ -35,7 +37,13 @@ impl Terminal {
             ProgressBar::new_spinner()
                 .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
         });
-        let terminal = Self { is_quiet, start: Instant::now(), bar, interrupt: Arc::default() };
+        let terminal = Self {
+            is_quiet,
+            start: Instant::now(),
+            phase: Mutex::default(),
+            bar,
+            interrupt: Arc::default(),
+        };
         let (bar, interrupt) = (terminal.bar.clone(), terminal.interrupt.clone());
         // Without a handler Ctrl-C still ends the process, so a failure here does no harm.
         _ = ctrlc::set_handler(move || {
@@ -83,19 +91,26 @@ impl Monitor for Terminal {
     }
 
     fn report(&self, progress: Progress) {
-        if let Some(bar) = self.bar.as_ref().filter(|_| self.start.elapsed() >= DELAY) {
-            bar.set_message(describe(progress, self.start.elapsed()));
-            bar.tick();
-        }
+        let Some(bar) = self.bar.as_ref().filter(|_| self.start.elapsed() >= DELAY) else { return };
+        let mut phase = self.phase.lock().unwrap_or_else(PoisonError::into_inner);
+        phase.take_if(|(first, _)| {
+            (first.unit, first.expected) != (progress.unit, progress.expected)
+                || first.done > progress.done
+        });
+        let (first, since) = phase.get_or_insert_with(|| (progress, Instant::now()));
+        bar.set_message(describe(progress, progress.done - first.done, since.elapsed()));
+        bar.tick();
     }
 }
 
 /// Estimates are called what they are, and none is given once the work has outrun it.
-fn describe(Progress { unit, done, expected, best, .. }: Progress, elapsed: Duration) -> String {
-    let remaining = match expected.filter(|_| done > 0) {
+/// The `recent` part of the work took the time `elapsed`.
+fn describe(progress: Progress, recent: u64, elapsed: Duration) -> String {
+    let Progress { unit, done, expected, best, .. } = progress;
+    let remaining = match expected.filter(|_| recent > 0) {
         Some(expected) if expected > done => {
             let left = Duration::try_from_secs_f64(
-                elapsed.as_secs_f64() * (expected - done) as f64 / done as f64,
+                elapsed.as_secs_f64() * (expected - done) as f64 / recent as f64,
             );
             format!(
                 " of about {}, roughly {} left",
@@ -119,7 +134,8 @@ mod tests {
 
     #[test]
     fn an_estimate_is_dropped_once_it_is_passed() {
-        let at = |done| describe(Progress::new("steps", done, Some(4000)), Duration::from_secs(10));
+        let at =
+            |done| describe(Progress::new("steps", done, Some(4000)), 500, Duration::from_secs(5));
         assert_eq!(at(1000), "1,000 steps of about 4,000, roughly 30 seconds left");
         assert_eq!(at(5000), "5,000 steps, more than was estimated");
     }

@@ -4,6 +4,8 @@
 //! best for all systems. So a few are probed, with an effort in proportion to the work ahead.
 //! Probes count steps and not seconds, so the choice is the same on every machine.
 
+use std::sync::atomic::AtomicU64;
+
 use itertools::Itertools;
 use malachite::Integer;
 use mci_polyhedral::Monitor;
@@ -30,6 +32,10 @@ const LONGEST_PROBE: f64 = 3e6;
 /// Estimates are rough. The first plan gives way only to one that looks cheaper by a factor of one
 /// plus this many times their relative error, which is about `sqrt(stages / quota)`.
 const CAUTION: f64 = 1.5;
+
+/// Subtrees differ so much that the slowest of the shards with `k` cells each takes about
+/// `1 + UNEVENNESS / sqrt(k)` times the mean.
+const UNEVENNESS: f64 = 12.0;
 
 /// The plans, the most often best first.
 const STRATEGIES: [(Rows, Order, Lift); 8] = [
@@ -58,22 +64,23 @@ impl Plan {
         self.estimate.as_ref().map_or(f64::INFINITY, Estimate::total)
     }
 
-    /// Every shard walks the legs before the split. So it comes as late as keeps that small beside
-    /// a shard's own work, where there are the most cells to deal out.
+    /// Every shard walks the legs before the split, but a later split has more cells to deal out,
+    /// and so is more even. It comes where the slowest shard is expected to be quickest, as long as
+    /// the shared legs take no longer than a shard's own.
     pub(crate) fn portion(&self, shard: Shard) -> Portion {
-        let cheap_legs = |estimate: &Estimate| {
-            let mut allowance = estimate.total() / (4.0 * f64::from(shard.count()));
-            let is_affordable = |steps: &&f64| {
-                allowance -= *steps;
-                allowance >= 0.0
+        let best_leg = |estimate: &Estimate| {
+            let count = f64::from(shard.count());
+            let splits = (1..=self.regeneration.stages()).map(|leg| {
+                let shared: f64 = estimate.steps[..leg].iter().sum();
+                (leg, shared, (estimate.total() - shared) / count)
+            });
+            let slowest = |&(leg, shared, own): &(usize, f64, f64)| {
+                shared + own * (1.0 + UNEVENNESS * (count / estimate.arrivals[leg]).sqrt())
             };
-            estimate.steps.iter().take_while(is_affordable).count()
+            let affordable = splits.filter(|(_, shared, own)| shared <= own);
+            Some(affordable.min_by(|x, y| slowest(x).total_cmp(&slowest(y)))?.0)
         };
-        let leg = self
-            .estimate
-            .as_ref()
-            .map_or(1, cheap_legs)
-            .clamp(1, self.regeneration.stages().max(1));
+        let leg = self.estimate.as_ref().and_then(best_leg).unwrap_or(1);
         Portion { leg, index: shard.index().into(), count: shard.count().into() }
     }
 }
@@ -93,6 +100,7 @@ pub(crate) fn plan(
     };
     let Some(first) = forms(STRATEGIES[0].0) else { return Ok(None) };
     let mut best = Plan { regeneration: regeneration(&first, STRATEGIES[0]), estimate: None };
+    let reported = AtomicU64::new(0);
     let look = |regeneration: &Regeneration, quota: f64, budget: f64, ceiling: f64| {
         probe(
             regeneration,
@@ -100,6 +108,7 @@ pub(crate) fn plan(
             options.seed ^ quota.to_bits(),
             options,
             monitor,
+            &reported,
         )
     };
     best.estimate = look(&best.regeneration, f64::INFINITY, SMALL as f64, f64::INFINITY)?;

@@ -4,18 +4,24 @@
 //! it stands for. The probability is fixed before each draw, so the estimates are unbiased. Only
 //! the choice of a plan and the display of progress depend on them, and never a result.
 
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
 use malachite::Natural;
-use mci_polyhedral::Monitor;
+use mci_polyhedral::{Monitor, Progress};
 
 use crate::regeneration::Regeneration;
 use crate::tracker::{Arrival, Cell, Fit, Host, Signal};
 use crate::{Error, Options, Statistics};
 
+/// Steps between two reports of progress.
+const REPORT_INTERVAL: u64 = 1 << 14;
+
 /// What a probe has learnt.
 #[derive(Clone, Debug)]
 pub(crate) struct Estimate {
     /// The cells that enter each leg.
-    arrivals: Vec<f64>,
+    pub(crate) arrivals: Vec<f64>,
     /// The steps on each leg.
     pub(crate) steps: Vec<f64>,
     /// The steps that the probe itself took.
@@ -44,6 +50,8 @@ pub(crate) struct Effort {
 struct Probe<'a> {
     effort: Effort,
     monitor: &'a dyn Monitor,
+    /// The steps that all probes have reported.
+    reported: &'a AtomicU64,
     rng: fastrand::Rng,
     /// How many cells the present branch stands for on each leg.
     weights: Vec<f64>,
@@ -58,6 +66,7 @@ pub(crate) fn probe(
     seed: u64,
     options: &Options,
     monitor: &dyn Monitor,
+    reported: &AtomicU64,
 ) -> Result<Option<Estimate>, Error> {
     let tracker = regeneration.tracker(None, options);
     let zeros = vec![0.0; tracker.legs()];
@@ -70,6 +79,7 @@ pub(crate) fn probe(
     let mut probe = Probe {
         effort,
         monitor,
+        reported,
         rng: fastrand::Rng::with_seed(seed),
         weights: vec![1.0; tracker.legs()],
         total: 0.0,
@@ -104,6 +114,10 @@ impl Host for Probe<'_> {
         self.estimate.steps[leg] += self.weights[leg];
         self.total += self.weights[leg];
         self.estimate.cost += 1;
+        if self.estimate.cost.is_multiple_of(REPORT_INTERVAL) {
+            let done = self.reported.fetch_add(REPORT_INTERVAL, Relaxed) + REPORT_INTERVAL;
+            self.monitor.report(Progress::new("steps of planning", done, None));
+        }
         let is_cancelled = self.estimate.cost % 256 == 1 && self.monitor.is_cancelled();
         if is_cancelled
             || self.estimate.cost > self.effort.budget
