@@ -60,7 +60,7 @@ impl Filter {
             root: cell.rows.row(cell.root_row()),
             velocity: cell.rows.row(cell.velocity_row()),
         };
-        // The limit on rows keeps the root's share of a weight within the other half.
+        // Heights may take half of the exact range. The limit on rows keeps the root to the other.
         if point.volume * tables.highest > EXACT / 2.0 {
             return None;
         }
@@ -127,6 +127,7 @@ impl Filter {
         let partners = &cell.cell.partners[..staging.coupled_rows(cell.leg().stage)];
         let (supports, distinct, mut blocks) =
             (&mut self.supports[..=last], &mut self.partners[..], 0);
+        // Lists each partner once, with no branch. The supports serve as marks meanwhile.
         for &partner in partners {
             distinct[blocks] = partner;
             blocks += usize::from(std::mem::replace(&mut supports[partner.min(last)], 1) == 0);

@@ -83,9 +83,9 @@ impl Lanes for pulp::x86::V3 {
     fn overtaking(self, weights: &Floats, velocities: &Floats, own: [f64; 2], time: f64) -> u8 {
         let halves: [[pulp::f64x4; 2]; 2] = pulp::cast([*weights, *velocities]);
         let mut mask = 0;
-        for half in 0..2 {
-            let slack = self.sub_f64x4(self.splat_f64x4(own[0]), halves[0][half]);
-            let rate = self.sub_f64x4(halves[1][half], self.splat_f64x4(own[1]));
+        for (half, (weights, velocities)) in halves[0].into_iter().zip(halves[1]).enumerate() {
+            let slack = self.sub_f64x4(self.splat_f64x4(own[0]), weights);
+            let rate = self.sub_f64x4(velocities, self.splat_f64x4(own[1]));
             let is_near = self.cmp_lt_f64x4(slack, self.mul_f64x4(self.splat_f64x4(time), rate));
             mask |= (self.avx._mm256_movemask_pd(pulp::cast(is_near)) as u8) << (4 * half);
         }
