@@ -37,6 +37,11 @@ impl Monomial {
         self.0.iter().map(|(_, power)| i128::from(*power)).sum()
     }
 
+    /// The sum of the powers' magnitudes.
+    pub(crate) fn norm(&self) -> u128 {
+        self.0.iter().map(|(_, power)| u128::from(power.unsigned_abs())).sum()
+    }
+
     /// `(variable, own power, other's power)` for each variable in either.
     pub(crate) fn zip(&self, other: &Self) -> impl Iterator<Item = (usize, i64, i64)> {
         self.0.iter().merge_join_by(&other.0, |x, y| x.0.cmp(&y.0)).map(|pair| match pair {

@@ -90,10 +90,9 @@ impl Regeneration {
             let (scale, shift) = (Integer::from(extent.degree), extent.shift.clone());
             covers.push(Cover { columns: origin..exponents.len(), scale, shift, elements });
         }
-        let stand_ins = covers.iter().map(|cover| cover.columns.clone()).collect();
         let staging = Staging { order: order.to_vec(), elements };
         Self {
-            layout: Layout::new(start.mci.matroid().clone(), staging, exponents, stand_ins),
+            layout: Layout::new(start.mci.matroid().clone(), staging, exponents),
             covers,
             heights,
             first_cell,

@@ -22,6 +22,7 @@ impl Monitor for AtomicBool {
 }
 
 /// Cancels with another monitor but drops the reports, for a step inside a larger computation.
+#[doc(hidden)]
 #[derive(Clone, Copy)]
 pub struct Unreported<'a>(pub &'a dyn Monitor);
 

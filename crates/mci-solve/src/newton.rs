@@ -179,11 +179,11 @@ impl<'a> Newton<'a> {
         coordinates.clear();
         coordinates.extend(point.iter().map(|z| Precise::near_exponential(*z)));
         elements.clear();
+        let (turned, _) = turn(time);
         for ((powers, weight), angle) in
             homotopy.powers.iter().zip(self.weights).zip(&homotopy.angles)
         {
-            let factor =
-                Precise::exponential_of_small(Complex::new(time * weight, turn(time).0 * angle));
+            let factor = Precise::exponential_of_small(Complex::new(time * weight, turned * angle));
             let times = |product: Precise, &(v, power): &(usize, f64)| {
                 product.times_power(coordinates[v], power)
             };

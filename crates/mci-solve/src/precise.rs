@@ -68,19 +68,17 @@ impl Precise {
     }
 
     /// The product with a whole power of `base`. The mantissa overflows at about the 2000th.
-    pub(crate) fn times_power(mut self, mut base: Self, power: f64) -> Self {
+    pub(crate) fn times_power(self, mut base: Self, power: f64) -> Self {
         if power < 0.0 {
             let rough = widen(round(base.mantissa).inv());
             let mantissa = rough + rough * (widen(Complex::ONE) - rough * base.mantissa);
             base = Self { mantissa, exponent: -base.exponent };
         }
-        let mut bits = power.abs() as u64;
-        while bits > 0 {
-            self = if bits % 2 == 1 { self.times(base) } else { self };
-            bits /= 2;
-            base = if bits > 0 { base.times(base) } else { base };
-        }
-        self
+        let power = power.abs();
+        self.times(Self {
+            mantissa: base.mantissa.powu(power as u32),
+            exponent: base.exponent * power,
+        })
     }
 
     /// The sum of some terms, divided by `exp(scale)`, which is about the largest of them.

@@ -121,28 +121,27 @@ fn paths_that_leave_the_torus_are_accounted_for() {
     );
 }
 
+/// `ε y + x (1 - x - y)/5` and `y (1 - ε - x - y)`, for `ε = 1 / scale`, almost share the factor
+/// `1 - x - y`. Their solution has `x = 5 (1 - ε) / 4`.
+fn nearly_equal_lines(scale: i64) -> Eci {
+    let (exponents, fifth) = ([[0, 1], [1, 0], [1, 1], [2, 0], [0, 2]].map(Vec::from), scale / 5);
+    let rows = [vec![1, fifth, -fifth, -fifth, 0], vec![scale - 1, 0, -scale, 0, -scale]];
+    Eci::from_integers(2, exponents.to_vec(), &rows).unwrap()
+}
+
 #[test]
 fn a_solution_of_two_nearly_equal_lines_is_found() {
-    // y/10⁶ + x (1 - x - y)/5 and y (1 - 1/10⁶ - x - y) almost share the factor 1 - x - y.
-    let exponents = [[0, 1], [1, 0], [1, 1], [2, 0], [0, 2]].map(Vec::from).to_vec();
-    let rows =
-        [vec![1, 200_000, -200_000, -200_000, 0], vec![999_999, 0, -1_000_000, 0, -1_000_000]];
-    let solutions = solved(&Eci::from_integers(2, exponents, &rows).unwrap());
+    let solutions = solved(&nearly_equal_lines(1_000_000));
     assert_eq!(fates(&solutions), [1, 1, 0, 0]);
     assert!((solutions.solutions()[0].point()[0] - 1.25 * 0.999_999).norm() < 1e-7);
 }
 
 #[test]
 fn solutions_within_a_billionth_of_a_shared_factor_are_found() {
-    // The same with ε in place of 1/10⁶, where x = 5 (1 - ε) / 4.
-    let exponents = [[0, 1], [1, 0], [1, 1], [2, 0], [0, 2]].map(Vec::from).to_vec();
     for (scale, seed) in [100_000_000i64, 1_000_000_000].into_iter().cartesian_product(0..10) {
-        let fifth = scale / 5;
-        let rows = [vec![1, fifth, -fifth, -fifth, 0], vec![scale - 1, 0, -scale, 0, -scale]];
-        let eci = Eci::from_integers(2, exponents.clone(), &rows).unwrap();
         let mut options = Options::default();
         options.seed = seed;
-        let solutions = solve(&eci, &options, &()).unwrap();
+        let solutions = solve(&nearly_equal_lines(scale), &options, &()).unwrap();
         assert_eq!(fates(&solutions), [1, 1, 0, 0], "scale {scale}, seed {seed}");
         let expected = 1.25 * (1.0 - 1.0 / scale as f64);
         assert!((solutions.solutions()[0].point()[0] - expected).norm() < 1e-4);

@@ -35,8 +35,9 @@ impl Order {
         while let Some(next) = (waiting.iter().map(|&equation| self.cost(&taken, equation)))
             .position_min_by(|x, y| x.partial_cmp(y).unwrap_or(std::cmp::Ordering::Equal))
         {
-            order.push(waiting.remove(next));
-            taken.add(order[order.len() - 1]);
+            let equation = waiting.remove(next);
+            taken.add(equation);
+            order.push(equation);
         }
         order
     }

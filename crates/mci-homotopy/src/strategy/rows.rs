@@ -31,17 +31,10 @@ impl Rows {
         matrix: &SparseMatrix<F>,
         monomials: &[Monomial],
     ) -> SparseMatrix<F> {
-        let size = |element: &usize| {
-            monomials[*element]
-                .terms()
-                .iter()
-                .map(|(_, power)| u128::from(power.unsigned_abs()))
-                .sum::<u128>()
-        };
         let products = monomials
             .iter()
             .positions(is_product)
-            .sorted_by_key(|element| Reverse(size(element)))
+            .sorted_by_key(|element| Reverse(monomials[*element].norm()))
             .collect_vec();
         match self {
             Self::Given => matrix.clone(),

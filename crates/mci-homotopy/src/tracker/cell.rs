@@ -293,8 +293,8 @@ impl<'a, N: Int> TrackedCell<'a, N> {
             let words = if row <= stage { 0..pattern.words() } else { 0..0 };
             let elements = words
                 .flat_map(|word| ones(pattern.word(word)[row]).map(move |bit| 64 * word + bit));
-            let stand_ins =
-                self.layout.stand_ins.get(row.max(stage)).filter(|_| pattern.has(row, last));
+            let cover = self.route.legs.get(row.max(stage)).and_then(Leg::cover);
+            let stand_ins = cover.filter(|_| pattern.has(row, last)).map(|cover| &cover.columns);
             (elements.filter(|&low| low < last).chain(stand_ins.cloned().unwrap_or_default()))
                 .filter(|&low| low != basic && low != high)
                 .for_each(|low| visit(Wall { high, low }));

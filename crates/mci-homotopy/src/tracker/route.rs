@@ -20,16 +20,9 @@ pub(crate) struct Layout {
     pub(crate) matroid: Arc<dyn Matroid>,
     pub(crate) staging: Staging,
     pub(crate) exponents: Vec<Monomial>,
-    /// The columns of each stage's stand-ins: the constant, and then variables in ascending order.
-    /// A layout that is only used at the last stage needs none.
-    pub(super) stand_ins: Vec<Range<usize>>,
     pub(super) powers: Powers,
     /// The largest sum of magnitudes in an exponent.
     longest: f64,
-}
-
-fn norm(monomial: &Monomial) -> f64 {
-    monomial.terms().iter().map(|(_, power)| power.unsigned_abs() as f64).sum()
 }
 
 impl Layout {
@@ -37,12 +30,11 @@ impl Layout {
         matroid: Arc<dyn Matroid>,
         staging: Staging,
         exponents: Vec<Monomial>,
-        stand_ins: Vec<Range<usize>>,
     ) -> Self {
         let powers = Powers::new(&exponents[..staging.elements.len()]);
-        let longest = exponents.iter().map(norm).fold(1.0, f64::max);
+        let longest = exponents.iter().map(|a| a.norm() as f64).fold(1.0, f64::max);
         let dimension = staging.order.len();
-        Self { dimension, matroid, staging, exponents, stand_ins, powers, longest }
+        Self { dimension, matroid, staging, exponents, powers, longest }
     }
 
     /// A column's place in the symbolic perturbation, where earlier ones are infinitely stronger.
@@ -54,6 +46,7 @@ impl Layout {
 /// A simplex of stand-ins, scaled and shifted to cover the support of an equation.
 #[derive(Clone, Debug)]
 pub(crate) struct Cover<N> {
+    /// The constant, and then variables in ascending order.
     pub(crate) columns: Range<usize>,
     pub(crate) scale: N,
     pub(crate) shift: Monomial,
@@ -98,7 +91,7 @@ pub(super) enum Form {
     Perturbation(usize),
 }
 
-/// A path through height space. Its last leg rests.
+/// A path through height space. If it regenerates, leg `k` sinks stage `k`. Its last leg rests.
 #[derive(Debug)]
 pub(crate) struct Route<N> {
     pub(crate) legs: Vec<Leg<N>>,
@@ -180,7 +173,7 @@ impl Route<f64> {
     /// Rows within this have an exact product with the difference of any two exponents.
     pub(super) fn row_limit(&self, layout: &Layout) -> f64 {
         let covers = self.legs.iter().filter_map(Leg::cover);
-        let longest = covers.map(|cover| cover.scale + norm(&cover.shift));
+        let longest = covers.map(|cover| cover.scale + cover.shift.norm() as f64);
         ROW_LIMIT.min(EXACT / (2.0 * longest.fold(layout.longest, f64::max)))
     }
 }

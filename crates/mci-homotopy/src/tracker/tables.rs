@@ -75,36 +75,38 @@ impl Vertices {
 impl Tables {
     pub(super) fn new(layout: &Layout, legs: &[Leg<f64>], vectors: &[Vec<f64>]) -> Self {
         let largest = |values: &[f64]| values.iter().fold(1.0, |largest, x| x.abs().max(largest));
-        let scaled = legs.iter().filter_map(Leg::cover);
-        let scaled = scaled.map(|cover| cover.scale * largest(&vectors[0][cover.columns.clone()]));
+        let covers = || legs.iter().filter_map(Leg::cover);
+        let scaled =
+            covers().map(|cover| cover.scale * largest(&vectors[0][cover.columns.clone()]));
         let chunks = |vector: &Vec<f64>| {
             let pad = |part: &[f64]| from_fn(|lane| part.get(lane).copied().unwrap_or_default());
             AVec::from_iter(64, vector.chunks(LANES).map(pad))
         };
-        let simplex = |columns: &Range<usize>| Simplex::new(layout, columns, &vectors[0]);
         Self {
             vectors: vectors.iter().map(chunks).collect(),
             highest: vectors.iter().map(|vector| largest(vector)).chain(scaled).fold(1.0, f64::max),
-            simplices: layout.stand_ins.iter().map(simplex).collect(),
+            simplices: covers()
+                .map(|cover| Simplex::new(layout, &cover.columns, &vectors[0]))
+                .collect(),
         }
     }
 }
 
 impl Simplex {
     fn new(layout: &Layout, columns: &Range<usize>, heights: &[f64]) -> Self {
-        let mut parts: Vec<Vertices> = Vec::new();
-        for column in columns.clone() {
-            let Some(variable) = layout.exponents[column].variables().next() else { continue };
-            let (word, bit) = (variable / 64, variable % 64);
-            if parts.last().is_none_or(|part| part.word != word) {
-                let heights = Default::default();
-                parts.push(Vertices { heights, word, variables: 0, first_column: column });
+        let vertex = |column: usize| Some((column, layout.exponents[column].variables().next()?));
+        let vertices = columns.clone().filter_map(vertex).collect_vec();
+        let part = |own: &[(usize, usize)]| {
+            let (first_column, word) = (own[0].0, own[0].1 / 64);
+            let mut part =
+                Vertices { heights: Default::default(), word, variables: 0, first_column };
+            for &(column, variable) in own {
+                part.variables |= 1 << (variable % 64);
+                part.heights.as_flattened_mut()[variable % 64] = heights[column];
             }
-            if let Some(part) = parts.last_mut() {
-                part.variables |= 1 << bit;
-                part.heights[bit / LANES][bit % LANES] = heights[column];
-            }
-        }
+            part
+        };
+        let parts = vertices.chunk_by(|x, y| x.1 / 64 == y.1 / 64).map(part).collect();
         Self { origin: columns.start, origin_height: heights[columns.start], parts }
     }
 }
