@@ -5,3 +5,8 @@
 #[cfg(doctest)]
 #[doc = include_str!("../../fixtures/compatibility/v1/library.md")]
 struct FirstRelease;
+
+/// The same for the second release.
+#[cfg(doctest)]
+#[doc = include_str!("../../fixtures/compatibility/b30f1f7/library.md")]
+struct SecondRelease;

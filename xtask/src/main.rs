@@ -1,5 +1,6 @@
 //! The project's chores. Run them as `cargo xtask reproduce-tables`, and so on.
 
+mod imports;
 mod own_figures;
 mod paper;
 mod peers;
@@ -16,6 +17,8 @@ use clap::Parser;
 enum Task {
     /// Compute the paper's three tables and its cusp theorem, and fail if a value differs
     ReproduceTables,
+    /// Fail if the modules of a crate import each other in a circle
+    CheckImports,
     /// Time mci beside gfan_mixedvolume and phc -b, on the same files
     BenchPeers(peers::Args),
     /// Time mci alone on networks, polytopes and searches
@@ -38,6 +41,7 @@ fn fixture(name: &str) -> PathBuf {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::ReproduceTables => paper::reproduce(),
+        Task::CheckImports => imports::check(root()),
         Task::BenchPeers(args) => peers::run(&args),
         Task::BenchSolve(args) => questions::solve(&args),
         Task::BenchImplicit(args) => questions::implicit(&args),

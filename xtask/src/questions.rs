@@ -17,7 +17,7 @@ pub struct Args {
     /// How often to run each; the median counts
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
-    /// Another build of mci, which solves each system once
+    /// Another build of mci, which runs in turn with this one
     #[arg(long, value_name = "BINARY")]
     baseline: Option<PathBuf>,
 }
@@ -43,33 +43,37 @@ fn length(list: &Value) -> usize {
 
 pub fn solve(args: &Args) -> Result<()> {
     let (binary, folder) = timing::prepare()?;
-    // The last says whether the first release finishes.
     let systems = [
-        ("cyclic-7.eci", texts::cyclic(7), 924, true),
-        ("cyclic-8.eci", texts::cyclic(8), 1152, true),
-        ("katsura-12.eci", texts::katsura(12), 4020, true),
-        ("50-site.crn", texts::phosphorylation(50), 101, true),
-        ("chain-3000.crn", texts::chain(3000), 1, false),
+        ("cyclic-7.eci", texts::cyclic(7), 924),
+        ("cyclic-8.eci", texts::cyclic(8), 1152),
+        ("katsura-12.eci", texts::katsura(12), 4020),
+        ("50-site.crn", texts::phosphorylation(50), 101),
+        ("chain-3000.crn", texts::chain(3000), 1),
     ];
     let mut rows = Vec::new();
-    for (name, text, expected, has_baseline) in systems {
+    for (name, text, expected) in systems {
         let file = folder.join(name);
         fs::write(&file, text)?;
-        let (time, answer) = args.time(&binary, "solve", &file, 1)?;
+        let (mut ours, mut theirs, mut answer) = (Vec::new(), Vec::new(), Value::Null);
+        for _ in 0..args.runs {
+            let time;
+            (time, answer) = timing::mci(&binary, "solve", &file, 1)?;
+            ours.push(time);
+            if let Some(baseline) = &args.baseline {
+                theirs.push(timing::mci(baseline, "solve", &file, 1)?.0);
+            }
+        }
+        let time = median(ours);
         ensure!(
             answer["paths"]["found"] == expected,
             "{name}: {} solutions, and not {expected}",
             answer["paths"]["found"]
         );
-        let before = args
-            .baseline
-            .as_ref()
-            .filter(|_| has_baseline)
-            .map(|baseline| timing::mci(baseline, "solve", &file, 1))
-            .transpose()?;
-        let ratio = before.map_or_else(String::new, |(before, _)| {
-            format!("{:.1}", before.div_duration_f64(time))
-        });
+        let ratio = if theirs.is_empty() {
+            String::new()
+        } else {
+            format!("{:.2}", median(theirs).div_duration_f64(time))
+        };
         let counting = table::duration(args.time(&binary, "count", &file, 1)?.0);
         rows.push(vec![
             name.to_owned(),

@@ -8,16 +8,14 @@ use malachite::Integer;
 use malachite::base::num::arithmetic::traits::Mod;
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode;
+use mci_numeric::Complex;
 use mci_polyhedral::linear::{Vector, scaled_inverse};
-
-use crate::Complex;
 
 /// The equations `x^edges[i] = exp(logarithms[i])`, for any right sides.
 ///
 /// The logarithms of their solutions are `M⁻¹ (logarithms + 2πi k)`. The columns of `M⁻¹` generate
 /// the group of the `M⁻¹ k` modulo whole numbers, which has `|det M|` members.
 #[derive(Clone, Debug)]
-#[doc(hidden)]
 pub struct Binomials {
     inverse: Vec<Vec<f64>>,
     volume: u64,

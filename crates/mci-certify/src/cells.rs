@@ -7,7 +7,7 @@ use malachite::{Integer, Natural, Rational};
 use mci_polyhedral::linear::vector;
 use mci_polyhedral::{AffineCircuit, mixed_simplex_volume};
 
-use crate::Certifier;
+use crate::krawczyk::Certifier;
 
 /// What is said about one cell.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,4 +1,4 @@
-//! Checks that trust no tracker: of mixed cells over the rationals, and of numerical roots in
+//! Checks that trust no tracker: of mixed cells over the rationals, and of numerical roots and their stability in
 //! outward-rounded arithmetic. This crate does not depend on the code that finds either.
 //!
 //! ```
@@ -15,37 +15,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod ball;
 mod binomial;
-mod bound;
 mod cells;
-mod disc;
-mod elimination;
+mod earlier_names;
 mod krawczyk;
 mod polynomials;
 mod precise;
 mod root;
+mod stability;
 
-pub use ball::logarithm;
 pub use binomial::Binomials;
 pub use cells::{CellFault, ClaimedCell};
-pub use disc::{Disc, MOST_BITS, exponential_less_one};
-pub use elimination::{LinearSolution, solve_linear};
+#[allow(deprecated)]
+pub use earlier_names::{LinearSolution, Rounded, System, solve_linear};
 pub use krawczyk::Certifier;
-pub use polynomials::{Linearised, Monomial, Polynomials, Rounded, monomial_map};
+pub use mci_numeric::{
+    Complex, Disc, Linearised, MOST_BITS, Monomial, exponential_less_one, logarithm,
+};
+pub use polynomials::{Polynomials, ShapeError, monomial_map};
 pub use root::{CertifiedRoot, Reality, overlapping_pairs};
-
-/// The earlier name of [`Certifier`].
-#[deprecated(note = "use `Certifier`")]
-pub type System = Certifier;
-
-/// A complex number in double precision.
-pub type Complex = num_complex::Complex64;
-
-/// The exponents and the coefficient matrix do not make a square system.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error(
-    "a system needs one exponent for each column, and as many independent equations as variables"
-)]
-#[non_exhaustive]
-pub struct ShapeError;
+pub use stability::{Dynamics, Stability};

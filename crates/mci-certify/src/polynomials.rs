@@ -1,17 +1,22 @@
 //! Sparse Laurent polynomials with exact coefficients, and their values on discs.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
 use itertools::Itertools;
 use malachite::base::num::arithmetic::traits::Pow;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::rational::gaussian_rational::GaussianRational;
 use mci_matroid::{Field, GaussianRationals, Matroid, SparseMatrix, SparseRow};
+use mci_numeric::{Arithmetic, Disc, Discs, Monomial, SparseSystem};
 
-use crate::{Disc, ShapeError};
-
-/// Nonzero `(variable, power)` pairs, by ascending variable.
-pub type Monomial = Vec<(usize, i64)>;
+/// The exponents and the coefficient matrix do not make a square system.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "a system needs one exponent for each column, and as many independent equations as variables"
+)]
+#[non_exhaustive]
+pub struct ShapeError;
 
 /// A monomial is evaluated exactly only if that takes at most this many bits.
 const EXACT_BITS: u128 = 1 << 17;
@@ -20,22 +25,8 @@ const EXACT_BITS: u128 = 1 << 17;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Polynomials {
     variables: usize,
-    monomials: Vec<Monomial>,
+    monomials: Arc<[Monomial]>,
     matrix: SparseMatrix<GaussianRationals>,
-}
-
-/// One equation at a point.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-#[doc(hidden)]
-pub struct Linearised {
-    /// Its value.
-    pub value: Disc,
-    /// Its derivatives: by the logarithm of each coordinate, or by the coordinate itself where that
-    /// may be zero.
-    pub gradient: BTreeMap<usize, Disc>,
-    /// About the binary logarithm of the largest term in either.
-    pub scale: i128,
 }
 
 impl Polynomials {
@@ -56,7 +47,7 @@ impl Polynomials {
         let matrix = SparseMatrix::new(GaussianRationals, monomials.len(), rows)
             .ok()
             .filter(|_| monomials.iter().all(is_valid));
-        Ok(Self { variables, matrix: matrix.ok_or(ShapeError)?, monomials })
+        Ok(Self { variables, matrix: matrix.ok_or(ShapeError)?, monomials: monomials.into() })
     }
 
     /// The equations with these terms. Those with equal monomials are added up.
@@ -97,13 +88,11 @@ impl Polynomials {
     }
 
     /// The coefficients, with a row for each equation.
-    #[doc(hidden)]
     pub fn matrix(&self) -> &SparseMatrix<GaussianRationals> {
         &self.matrix
     }
 
     /// The terms of each equation.
-    #[doc(hidden)]
     pub fn terms(&self) -> Vec<Vec<(Monomial, GaussianRational)>> {
         let term = |(column, coefficient): &(usize, GaussianRational)| {
             (self.monomials[*column].clone(), coefficient.clone())
@@ -117,7 +106,6 @@ impl Polynomials {
     }
 
     /// The bits of the longest coefficient.
-    #[doc(hidden)]
     pub fn height(&self) -> u64 {
         self.matrix
             .rows()
@@ -129,7 +117,6 @@ impl Polynomials {
     }
 
     /// Some of the equations that span them all.
-    #[doc(hidden)]
     pub fn independent(&self) -> Self {
         Self {
             matrix: self.matrix.select_rows(&self.matrix.independent_rows()),
@@ -159,7 +146,7 @@ impl Polynomials {
                 .map(|&(variable, power)| Some((numbers[variable]?, power)))
                 .collect::<Option<Monomial>>()
         };
-        let (kept, monomials): (Vec<_>, _) = self
+        let (kept, monomials): (Vec<_>, Vec<_>) = self
             .monomials
             .iter()
             .enumerate()
@@ -167,13 +154,12 @@ impl Polynomials {
             .unzip();
         Some(Self {
             variables: numbers.iter().flatten().count(),
-            monomials,
+            monomials: monomials.into(),
             matrix: self.matrix.select_columns(&kept),
         })
     }
 
     /// Whether an exact point is shown to be a solution. Powers that are too large show nothing.
-    #[doc(hidden)]
     pub fn vanishes_at(&self, point: &[GaussianRational]) -> bool {
         let factor = |&(variable, power): &(usize, i64)| {
             let x = point.get(variable).filter(|x| power > 0 || !GaussianRationals.is_zero(x))?;
@@ -199,139 +185,43 @@ impl Polynomials {
         })
     }
 
-    /// The equations with their coefficients as discs.
-    #[doc(hidden)]
-    pub fn rounded(&self, bits: u64) -> Rounded<'_> {
+    /// The equations in another arithmetic, given the way to its numbers.
+    pub fn to_system<A: Arithmetic>(
+        &self,
+        arithmetic: A,
+        convert: impl Fn(&GaussianRational) -> A::Number,
+    ) -> SparseSystem<A> {
         let row = |row: &SparseRow<GaussianRationals>| {
-            row.iter().map(|(column, value)| (*column, Disc::from_exact(value, bits))).collect()
+            row.iter().map(|(column, value)| (*column, convert(value))).collect()
         };
-        Rounded {
-            monomials: &self.monomials,
-            rows: self.matrix.rows().iter().map(row).collect(),
-            bits,
-        }
+        SparseSystem::new(
+            arithmetic,
+            self.monomials.clone(),
+            self.matrix.rows().iter().map(row).collect(),
+        )
+    }
+
+    /// The equations with their coefficients as discs.
+    pub fn rounded(&self, bits: u64) -> SparseSystem<Discs> {
+        self.to_system(Discs::new(bits), |value| Disc::from_exact(value, bits))
     }
 
     /// The number of columns.
-    #[doc(hidden)]
     pub fn size(&self) -> usize {
         self.matrix.size()
     }
 }
 
-/// [`Polynomials`] at one precision.
-#[derive(Clone, Debug)]
-#[doc(hidden)]
-pub struct Rounded<'a> {
-    monomials: &'a [Monomial],
-    rows: Vec<Vec<(usize, Disc)>>,
-    bits: u64,
-}
-
-impl Rounded<'_> {
-    /// The precision.
-    pub fn bits(&self) -> u64 {
-        self.bits
-    }
-
-    /// Each equation's `(column, coefficient)` pairs.
-    pub fn rows(&self) -> &[Vec<(usize, Disc)>] {
-        &self.rows
-    }
-
-    /// The value of each monomial, unless one may divide by zero.
-    pub fn monomials_at(&self, point: &[Disc]) -> Option<Vec<Disc>> {
-        self.monomials
-            .iter()
-            .map(|monomial| product(Disc::ONE, point, monomial.iter().copied(), self.bits))
-            .collect()
-    }
-
-    /// The equations at a point, unless one may divide by zero or have an infinite derivative.
-    ///
-    /// A coordinate `u` with an entry `q` in `indices` is the `q`-th root of the true variable. That
-    /// matters only where it is zero, and there the derivative is by `u^q`. A missing entry is 1.
-    pub fn linearise(&self, point: &[Disc], indices: &[i64]) -> Option<Vec<Linearised>> {
-        let (bits, values) = (self.bits, self.monomials_at(point)?);
-        let is_absolute = point.iter().map(|x| !x.excludes_zero()).collect_vec();
-        let slope = |monomial: &Monomial, value: &Disc, (variable, power): (usize, i64)| {
-            if !is_absolute[variable] {
-                return Some(value.times(&power.into(), bits));
-            }
-            let index = |variable: usize| indices.get(variable).copied().unwrap_or(1);
-            if power < index(variable) {
-                // Beside another factor of at least first order, a root that vanishes does no harm.
-                let is_flat = monomial
-                    .iter()
-                    .any(|&(other, power)| point[other].is_zero() && power >= index(other));
-                return is_flat.then_some(Disc::ZERO);
-            }
-            let lowered = monomial.iter().map(|&(own, power)| {
-                (own, if own == variable { power - index(own) } else { power })
-            });
-            product((power / index(variable)).into(), point, lowered, bits)
-        };
-        let slopes = |(monomial, value): (&Monomial, &Disc)| {
-            monomial.iter().map(|&pair| slope(monomial, value, pair)).collect::<Option<Vec<_>>>()
-        };
-        let slopes: Vec<Vec<Disc>> =
-            self.monomials.iter().zip(&values).map(slopes).collect::<Option<_>>()?;
-        let equation = |row: &Vec<(usize, Disc)>| {
-            let (mut value, mut gradient, mut scale) = (Disc::ZERO, BTreeMap::new(), None);
-            let mut add = |sum: &mut Disc, term: Disc| {
-                scale =
-                    scale.max((!term.is_centred_at_zero()).then(|| term.mantissa_and_exponent().1));
-                *sum = sum.plus(&term, bits);
-            };
-            for (column, coefficient) in row {
-                add(&mut value, coefficient.times(&values[*column], bits));
-                for ((variable, _), slope) in self.monomials[*column]
-                    .iter()
-                    .zip(&slopes[*column])
-                    .filter(|(_, slope)| !slope.is_zero())
-                {
-                    add(gradient.entry(*variable).or_default(), coefficient.times(slope, bits));
-                }
-            }
-            Linearised { value, gradient, scale: scale.unwrap_or(0) }
-        };
-        Some(self.rows.iter().map(equation).collect())
-    }
-}
-
-impl Linearised {
-    /// The gradient in full and then the value, all divided by `2^scale`.
-    pub fn into_row(self, variables: usize) -> Vec<Disc> {
-        let mut row = vec![Disc::ZERO; variables + 1];
-        self.gradient
-            .into_iter()
-            .chain([(variables, self.value)])
-            .filter(|(column, _)| *column <= variables)
-            .for_each(|(column, entry)| row[column] = entry.shifted(-self.scale));
-        row
-    }
-}
-
 /// Some multiples of monomials at a point, unless one may divide by zero.
-#[doc(hidden)]
 pub fn monomial_map(
     point: &[Disc],
     coordinates: &[(Disc, Monomial)],
     bits: u64,
 ) -> Option<Vec<Disc>> {
-    coordinates
-        .iter()
-        .map(|(factor, monomial)| product(factor.clone(), point, monomial.iter().copied(), bits))
-        .collect()
-}
-
-fn product(
-    factor: Disc,
-    point: &[Disc],
-    mut powers: impl Iterator<Item = (usize, i64)>,
-    bits: u64,
-) -> Option<Disc> {
-    powers.try_fold(factor, |product, (variable, power)| {
-        Some(product.times(&point.get(variable)?.power(power, bits)?, bits))
-    })
+    let coordinate = |(factor, monomial): &(Disc, Monomial)| {
+        monomial.iter().try_fold(factor.clone(), |product, &(variable, power)| {
+            Some(product.times(&point.get(variable)?.power(power, bits)?, bits))
+        })
+    };
+    coordinates.iter().map(coordinate).collect()
 }

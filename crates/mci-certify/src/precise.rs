@@ -5,21 +5,50 @@
 //! root in that polydisc, and it has `‖h‖ ≤ ρ/4`. The discs of radius `ρ/2` lie between the two.
 
 use itertools::Itertools;
+use mci_numeric::{
+    Arithmetic, Bound, Correction, Disc, Discs, Equations, Lu, MOST_BITS, Matrix, SparseSystem,
+    Stop, Undefined, newton,
+};
 
-use crate::bound::Bound;
-use crate::polynomials::Rounded;
-use crate::{CertifiedRoot, Disc, MOST_BITS, Polynomials, solve_linear};
+use crate::polynomials::Polynomials;
+use crate::root::CertifiedRoot;
 
 const NEWTON_STEPS: usize = 24;
 
-fn rows_at(system: &Rounded, point: &[Disc]) -> Option<Vec<Vec<Disc>>> {
-    Some(
-        system
-            .linearise(point, &[])?
-            .into_iter()
-            .map(|equation| equation.into_row(point.len()))
-            .collect(),
-    )
+/// Near a multiple root the steps only halve, so few such steps are allowed.
+const SLOW_STEPS: usize = 2;
+
+/// The equations in those coordinates.
+struct Chart<'a> {
+    system: &'a SparseSystem<Discs>,
+    /// Whether each coordinate is `x = h`.
+    is_absolute: &'a [bool],
+}
+
+impl Equations<Discs> for Chart<'_> {
+    fn rows_at(&self, point: &[Disc]) -> Result<Matrix<Disc>, Undefined> {
+        // A disc that holds zero keeps a coordinate on the absolute scale.
+        let disc = |(x, is_absolute): (&Disc, &bool)| {
+            x.clone().with_radius(if *is_absolute { x.upper().shifted(1) } else { Bound::ZERO })
+        };
+        self.system.scaled_rows(&point.iter().zip(self.is_absolute).map(disc).collect_vec(), &[])
+    }
+
+    fn lowered(&self, arithmetic: &Discs, variable: usize, x: &Disc, step: &Disc) -> Disc {
+        arithmetic.sub(
+            x,
+            &if self.is_absolute[variable] { step.clone() } else { arithmetic.mul(x, step) },
+        )
+    }
+}
+
+/// A point that Newton's method can improve no further.
+struct Refined {
+    /// The equations at the precision that their condition asks for.
+    system: SparseSystem<Discs>,
+    centre: Vec<Disc>,
+    /// The size of a step that is lost in rounding.
+    noise: Bound,
 }
 
 fn largest<'a>(discs: impl IntoIterator<Item = &'a Disc>) -> Bound {
@@ -54,12 +83,12 @@ impl Polynomials {
             .iter()
             .map(|is_zero| if *is_zero { Some(Disc::ZERO) } else { others.next() })
             .collect::<Option<Vec<_>>>()?;
-        solve_linear(rows_at(&self.rounded(bits), &discs)?, bits, true)?;
+        Lu::square(Discs::new(bits), self.rounded(bits).scaled_rows(&discs, &[]).ok()?).ok()?;
         Some(CertifiedRoot { discs, is_real: on_face.is_real })
     }
 
     fn certify_simply(&self, point: &[Disc], bits: u64) -> Option<CertifiedRoot> {
-        let (system, centre, noise) = self.refine(point, bits)?;
+        let Refined { system, centre, noise } = self.refine(point, bits).ok()?;
         let is_lost = |x: Disc, beside: Bound| x.upper() <= noise.shifted(8) * beside;
         let snap = |(x, start): (Disc, &Disc)| {
             if start.is_centred_at_zero() && is_lost(x.clone(), Bound::new(1.0, 0)) {
@@ -94,62 +123,57 @@ impl Polynomials {
     }
 
     /// Newton's method, at a precision that rises with the condition, until the step is lost in
-    /// rounding. It returns the size of that noise too.
-    fn refine(&self, start: &[Disc], bits: u64) -> Option<(Rounded<'_>, Vec<Disc>, Bound)> {
-        let (mut system, mut point) =
-            (self.rounded(bits), start.iter().cloned().map(Disc::centre).collect_vec());
-        let (mut last, mut slow_steps) = (Bound::new(1.0, 0), 0);
-        for _ in 0..NEWTON_STEPS {
-            let is_absolute = |k: usize| start[k].is_centred_at_zero();
-            // A disc that holds zero keeps a coordinate on the absolute scale.
-            let mut discs = point.clone();
-            discs
-                .iter_mut()
-                .enumerate()
-                .filter(|(k, _)| is_absolute(*k))
-                .for_each(|(_, x)| x.radius = x.upper().shifted(1));
-            let solution = solve_linear(rows_at(&system, &discs)?, system.bits(), false)?;
-            let wanted = bits.max(64 + (-3.0 * solution.log2_least_pivot) as u64);
-            if wanted > system.bits() {
-                system = self.rounded(
-                    Some(wanted + 64).filter(|wanted| *wanted <= MOST_BITS.min(8 * bits))?,
-                );
-                continue;
+    /// rounding.
+    fn refine(&self, start: &[Disc], least_bits: u64) -> Result<Refined, Stop> {
+        let is_absolute = start.iter().map(Disc::is_centred_at_zero).collect_vec();
+        let (mut point, mut bits) =
+            (start.iter().cloned().map(Disc::centre).collect_vec(), least_bits);
+        let mut slow_steps = 0;
+        loop {
+            let (system, mut wanted, mut noise) = (self.rounded(bits), bits, 0.0);
+            let judge = |step: &Correction<Discs>| {
+                let (length, pivot) = (step.log2_length, step.jacobian.log2_least_pivot());
+                let is_slow = length > step.log2_previous.min(0.0) - 2.0;
+                (wanted, noise) = (64 + (-3.0 * pivot) as u64, 16.0 - bits as f64 - pivot);
+                if wanted > bits {
+                    return Some(Stop::Singular);
+                } else if length <= noise {
+                    return Some(Stop::Converged);
+                } else if is_slow && length < -0.5 * bits as f64 {
+                    // Several small pivots make more noise than the least alone foretells.
+                    noise = length + 8.0;
+                    return Some(Stop::Converged);
+                }
+                slow_steps += usize::from(is_slow);
+                (slow_steps > SLOW_STEPS || length >= -1.0).then_some(Stop::Stalled)
+            };
+            let chart = Chart { system: &system, is_absolute: &is_absolute };
+            let outcome = newton(&Discs::centres(bits), &chart, point, NEWTON_STEPS, judge);
+            match outcome.stop {
+                Stop::Converged => {
+                    return Ok(Refined {
+                        system,
+                        centre: outcome.point,
+                        noise: Bound::new(1.0, noise as i128),
+                    });
+                }
+                Stop::Singular if wanted > bits && wanted + 64 <= MOST_BITS.min(8 * least_bits) => {
+                    (point, bits) = (outcome.point, wanted + 64)
+                }
+                stop => return Err(stop),
             }
-            let (bits, mut length) = (system.bits(), Bound::ZERO);
-            for (k, (x, step)) in point.iter_mut().zip(solution.rows.iter().flatten()).enumerate() {
-                let change = if is_absolute(k) { step.clone() } else { x.times(step, bits) };
-                length = length.max(step.upper());
-                *x = x.minus(&change, bits).centre();
-            }
-            let noise = Bound::new(1.0, 16 - i128::from(bits) - solution.log2_least_pivot as i128);
-            if length <= noise {
-                return Some((system, point, noise));
-            }
-            // Several small pivots make more noise than the least alone foretells.
-            if length > last.shifted(-2) && length < Bound::new(1.0, -i128::from(bits) / 2) {
-                return Some((system, point, length.shifted(8)));
-            }
-            // Near a multiple root the steps only halve.
-            slow_steps += usize::from(length > last.shifted(-2));
-            Some(()).filter(|()| slow_steps <= 2 && length < Bound::new(0.5, 0))?;
-            last = length;
         }
-        None
     }
 }
 
 /// The discs around a centre that hold exactly one root, if the test passes.
-fn contract(system: &Rounded, centre: Vec<Disc>) -> Option<Vec<Disc>> {
+fn contract(system: &SparseSystem<Discs>, centre: Vec<Disc>) -> Option<Vec<Disc>> {
     let (n, bits) = (centre.len(), system.bits());
     let at_centre = system.linearise(&centre, &[])?;
     let scales = at_centre.iter().map(|equation| equation.scale).collect_vec();
     let mut rows = at_centre.into_iter().map(|equation| equation.into_row(n)).collect_vec();
     let values = rows.iter_mut().filter_map(Vec::pop).collect_vec();
-    rows.iter_mut()
-        .enumerate()
-        .for_each(|(i, row)| row.extend((0..n).map(|j| Disc::from(i64::from(i == j)))));
-    let inverse = solve_linear(rows, bits, false)?.rows;
+    let inverse = Lu::inverse(Discs::centres(bits), rows).ok()?;
     let step = |row: &Vec<Disc>| {
         row.iter()
             .zip(&values)
@@ -160,9 +184,7 @@ fn contract(system: &Rounded, centre: Vec<Disc>) -> Option<Vec<Disc>> {
     .shifted(3);
     let polydisc = |radius: Bound| {
         let disc = |x: &Disc| {
-            let mut disc = x.clone();
-            disc.radius = if x.is_centred_at_zero() { radius } else { radius * x.upper() };
-            disc
+            x.clone().with_radius(if x.is_centred_at_zero() { radius } else { radius * x.upper() })
         };
         centre.iter().map(disc).collect_vec()
     };
@@ -181,10 +203,10 @@ fn contract(system: &Rounded, centre: Vec<Disc>) -> Option<Vec<Disc>> {
                 residual[*w] = residual[*w].plus(&c.times(slope, bits), bits)
             });
         }
-        Some(()).filter(|()| {
-            residual.iter().fold(Bound::ZERO, |sum, entry| sum + entry.upper())
-                <= Bound::new(0.5, 0)
-        })?;
+        if residual.iter().fold(Bound::ZERO, |sum, entry| sum + entry.upper()) > Bound::new(0.5, 0)
+        {
+            return None;
+        }
     }
     Some(polydisc(radius.shifted(-1)))
 }

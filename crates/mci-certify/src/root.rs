@@ -1,9 +1,10 @@
 //! Roots that are proven to exist.
 
 use itertools::Itertools;
+use mci_numeric::{Bound, Complex, Disc, MOST_BITS, Monomial};
 
-use crate::bound::Bound;
-use crate::{Complex, Disc, Monomial};
+/// Far more than the relative rounding of the keys by which roots are sorted.
+const KEY_ROUNDING: f64 = 1e-9;
 
 /// What is proven about where a root lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,8 +45,13 @@ impl CertifiedRoot {
 
     /// The largest radius of a disc, relative to its centre's modulus unless that is zero.
     pub fn relative_radius(&self) -> f64 {
-        let relative =
-            |x: &Disc| if x.excludes_zero() { x.radius * x.lower().reciprocal() } else { x.radius };
+        let relative = |x: &Disc| {
+            if x.excludes_zero() {
+                x.radius_bound() * x.lower().reciprocal()
+            } else {
+                x.radius_bound()
+            }
+        };
         self.discs.iter().map(relative).fold(Bound::ZERO, Bound::max).to_float()
     }
 
@@ -56,7 +62,6 @@ impl CertifiedRoot {
 
     /// The same for its first few coordinates alone. A real root of which one of them is only known
     /// to be near zero counts as [`Reality::Real`].
-    #[doc(hidden)]
     pub fn reality_of_first(&self, coordinates: usize) -> Reality {
         let mut discs = self.discs.iter().take(coordinates);
         match self.is_real {
@@ -73,15 +78,11 @@ impl CertifiedRoot {
 
     /// Whether the two roots are proven to differ.
     pub fn is_distinct_from(&self, other: &Self) -> bool {
-        self.discs
-            .iter()
-            .zip(&other.discs)
-            .any(|(x, y)| x.minus(y, crate::MOST_BITS).excludes_zero())
+        self.discs.iter().zip(&other.discs).any(|(x, y)| x.minus(y, MOST_BITS).excludes_zero())
     }
 
     /// The root of a larger system, whose coordinates are these multiples of monomials in this one's.
     /// There is none if that may divide by zero.
-    #[doc(hidden)]
     pub fn lifted(&self, coordinates: &[(Disc, Monomial)], bits: u64) -> Option<Self> {
         let is_real = self.is_real
             && coordinates
@@ -108,7 +109,7 @@ pub fn overlapping_pairs(roots: &[&CertifiedRoot]) -> Vec<[usize; 2]> {
         let (key, size) =
             terms.fold((0.0, 1.0), |(sum, size), term: f64| (sum + term, size + term.abs()));
         let count = root.discs.len().max(1) as f64;
-        let margin = 4.0 * root.relative_radius() + 1e-9 * size;
+        let margin = 4.0 * root.relative_radius() + KEY_ROUNDING * size;
         // A disc around zero may meet one of any magnitude.
         let is_vague = root.discs.iter().any(|x| !x.is_zero() && !x.excludes_zero());
         if is_vague { (f64::MIN, f64::MAX) } else { (key / count - margin, key / count + margin) }

@@ -19,7 +19,6 @@ pub struct Options {
     /// Counts one part of the roots only.
     pub shard: Option<Shard>,
     /// Gives up on a count or a new subdivision after about this many steps of the homotopy.
-    #[doc(hidden)]
     pub most_steps: Option<u64>,
     /// The tracker leaves floats when a row needs more bits than this, and `i128` when it needs
     /// twice as many. It changes no result, so lowering it tests or times the wider types.

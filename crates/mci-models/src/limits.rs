@@ -28,5 +28,4 @@ pub const EXPANSION: u64 = 2_000_000;
 pub const EXPANSION_PER_BYTE: u64 = 20;
 
 /// A thread with so much stack has room for the deepest nesting, in any build.
-#[doc(hidden)]
 pub const STACK_BYTES: usize = 64 << 20;

@@ -45,13 +45,10 @@ pub struct BuildOptions {
     pub varied: Option<String>,
     /// Whether the system should be square. If it is not, but would be with `f1 = …` as a label or
     /// `pi` as the number, it is read so, with a warning.
-    #[doc(hidden)]
     pub square: bool,
     /// Makes each constant or total that has no value one more variable, and does not refuse it.
-    #[doc(hidden)]
     pub symbolic: bool,
     /// A formula in the model's names that gets [a variable](System::observed).
-    #[doc(hidden)]
     pub observed: Option<String>,
 }
 

@@ -49,7 +49,6 @@ impl Orthants {
     }
 
     /// How many of them are positive in their first few coordinates, whatever the others are.
-    #[doc(hidden)]
     pub fn positive_in_first(&self, coordinates: usize) -> Natural {
         let positive = |mut equations: Parities| {
             let mut rows = (0..coordinates.min(self.variables))

@@ -46,7 +46,6 @@ pub struct SearchOptions {
     /// The elements whose sign may change. By default all may.
     pub free_signs: Option<Vec<usize>>,
     /// How many of the last variables are auxiliary, so that a positive root may have any sign in them.
-    #[doc(hidden)]
     pub auxiliary: usize,
     /// The number of roots at which to stop. By default it is the number of complex roots.
     pub target: Option<u64>,

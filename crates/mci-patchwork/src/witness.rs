@@ -179,7 +179,6 @@ impl Witness {
     }
 
     /// The number of real roots that are positive in their first few coordinates.
-    #[doc(hidden)]
     pub fn positive_in_first(&self, coordinates: usize) -> usize {
         self.roots
             .iter()

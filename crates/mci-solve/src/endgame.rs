@@ -6,13 +6,17 @@
 //! only the point and the equations need more bits.
 
 use itertools::Itertools;
-use mci_certify::{
-    CertifiedRoot, Complex, Disc, MOST_BITS, Polynomials, Rounded, exponential_less_one,
-    solve_linear,
-};
+use mci_certify::{CertifiedRoot, Polynomials};
 use mci_homotopy::Monitor;
+use mci_numeric::tolerance::{NOISE, SAME_POINT, SETTLED};
+use mci_numeric::vector::largest;
+use mci_numeric::{
+    Arithmetic, Complex, Correction, Disc, Discs, Equations, MOST_BITS, Matrix, SparseSystem, Stop,
+    Undefined, add_logarithmic_gradient, exponential_less_one, newton,
+};
 
 use crate::tracking::homotopy::{Homotopy, turn};
+use crate::tracking::lockstep::logarithm_of_one_less;
 
 const LAST_CLOCK: f64 = -660.0;
 
@@ -27,7 +31,20 @@ const MOST_STEPS: u64 = 400;
 const CORRECTIONS: usize = 8;
 
 /// A velocity above this may be a power with which a coordinate leaves.
-const LEAST_POWER: f64 = 1e-3;
+pub(crate) const LEAST_POWER: f64 = 1e-3;
+
+/// A velocity that changes more slowly than this is a constant, and at the last clock one below it is none.
+const STEADY: f64 = 1e-4;
+
+/// A path whose steps of the clock are shorter than this has come to a halt.
+const SHORTEST_STEP: f64 = 1e-9;
+
+/// Below this, `(exp(z) - 1) / z` is 1 for all that a prediction needs.
+const NO_GROWTH: f64 = 1e-12;
+
+/// The error of a limit is at most this many times the speed that is left. Extrapolation may gain a
+/// further square root of the speed, but needs a factor of `1 / SETTLED` to be safe.
+const ERROR_PER_SPEED: f64 = 1e3;
 
 /// What became of a path.
 #[derive(Clone, Debug)]
@@ -49,7 +66,7 @@ pub(crate) struct Limit {
 impl Limit {
     /// Whether it has been followed at a higher precision.
     pub(crate) fn is_accurate(&self) -> bool {
-        self.error < 1e-9
+        self.error < SETTLED
     }
 }
 
@@ -79,8 +96,49 @@ struct Corrected {
     slowness: f64,
 }
 
-fn largest(values: impl Iterator<Item = f64>) -> f64 {
-    values.fold(0.0, f64::max)
+/// The homotopy at one time. Its further right side gives the velocity.
+struct Moment<'a> {
+    system: &'a SparseSystem<Discs>,
+    /// What each element is multiplied by, and the derivative of that factor's logarithm by the clock.
+    factors: Vec<(Disc, Disc)>,
+}
+
+impl Equations<Discs> for Moment<'_> {
+    fn rows_at(&self, point: &[Disc]) -> Result<Matrix<Disc>, Undefined> {
+        let (n, arithmetic) = (point.len(), self.system.arithmetic());
+        let monomials = self.system.monomials_at(point).ok_or(Undefined)?;
+        let elements = monomials
+            .iter()
+            .zip(&self.factors)
+            .map(|(x, (factor, _))| arithmetic.mul(x, factor))
+            .collect_vec();
+        let row = |terms: &Vec<(usize, Disc)>| {
+            let (mut row, mut scale) = (vec![Disc::ZERO; n + 2], i128::MIN);
+            for (column, coefficient) in terms {
+                let term = arithmetic.mul(coefficient, &elements[*column]);
+                add_logarithmic_gradient(
+                    arithmetic,
+                    &self.system.monomials()[*column],
+                    &term,
+                    &mut row,
+                );
+                row[n] = arithmetic.add(&row[n], &term);
+                row[n + 1] =
+                    arithmetic.add(&row[n + 1], &arithmetic.mul(&term, &self.factors[*column].1));
+                scale = scale.max(term.mantissa_and_exponent().1);
+            }
+            row.into_iter().map(|entry| entry.shifted(-scale)).collect()
+        };
+        Ok(self.system.rows().iter().map(row).collect())
+    }
+
+    fn lowered(&self, arithmetic: &Discs, _: usize, x: &Disc, step: &Disc) -> Disc {
+        arithmetic.sub(x, &arithmetic.mul(x, step))
+    }
+}
+
+fn velocity(correction: &Correction<Discs>) -> Vec<Complex> {
+    correction.solution.iter().map(|row| -row[1].to_float()).collect()
 }
 
 fn moved(point: &[Disc], by: impl Iterator<Item = Complex>, bits: u64) -> Vec<Disc> {
@@ -92,6 +150,12 @@ fn moved(point: &[Disc], by: impl Iterator<Item = Complex>, bits: u64) -> Vec<Di
 }
 
 impl Endgame<'_> {
+    fn system(&self, bits: u64) -> SparseSystem<Discs> {
+        self.homotopy
+            .polynomials
+            .to_system(Discs::centres(bits), |value| Disc::from_exact(value, bits))
+    }
+
     /// About the multiplications that one path takes.
     pub(crate) fn cost(&self) -> u64 {
         let (system, n) = (&self.homotopy.polynomials, self.target.variables() as u64);
@@ -106,16 +170,16 @@ impl Endgame<'_> {
     }
 
     /// Follows a path on from the logarithms of its point at some time, and says about how many
-    /// multiplications that took. Each step of `care` makes the steps shorter.
+    /// multiplications that took. Each `retry` makes the steps shorter.
     pub(crate) fn follow(
         &self,
         weights: &[f64],
         time: f64,
         from: &[Complex],
-        care: i32,
+        retry: i32,
     ) -> (Fate, u64) {
         let mut steps = 0;
-        let fate = self.fate(weights, time, from, care, &mut steps);
+        let fate = self.fate(weights, time, from, retry, &mut steps);
         (fate, self.cost() * steps / USUAL_STEPS)
     }
 
@@ -124,32 +188,33 @@ impl Endgame<'_> {
         weights: &[f64],
         time: f64,
         from: &[Complex],
-        care: i32,
+        retry: i32,
         steps: &mut u64,
     ) -> Fate {
-        let mut system = self.homotopy.polynomials.rounded(192);
+        let mut system = self.system(192);
         let start = from.iter().map(|z| Disc::exponential(*z, 64)).collect();
-        let first = Some(())
-            .filter(|()| from.iter().all(|z| z.is_finite()))
-            .and_then(|()| self.correct(&system, weights, start, time.ln(), 0.5));
-        let Some(Corrected { position: mut here, .. }) = first else { return Fate::Failed };
+        let first = from
+            .iter()
+            .all(|z| z.is_finite())
+            .then(|| self.correct(&system, weights, start, time.ln(), 0.5));
+        let Some(Ok(Corrected { position: mut here, .. })) = first else { return Fate::Failed };
         let (mut rates, mut step, aim) =
-            (vec![Complex::ZERO; from.len()], -0.1, 0.03 / 8f64.powi(care));
-        while *steps < MOST_STEPS << care.min(2) {
+            (vec![Complex::ZERO; from.len()], -0.1, 0.03 / 8f64.powi(retry));
+        while *steps < MOST_STEPS << retry.min(2) {
             *steps += 1;
             let clock = (here.clock + step).max(LAST_CLOCK);
             step = clock - here.clock;
             let bits = (96.0
                 + (-2.2 * here.log2_pivot).max(-1.5 * here.clock)
                     * (1.0 + step / here.clock.min(-4.0))) as u64;
-            if step > -1e-9 || bits > MOST_BITS || self.monitor.is_cancelled() {
+            if step > -SHORTEST_STEP || bits > MOST_BITS || self.monitor.is_cancelled() {
                 break;
             } else if bits > system.bits() {
-                system = self.homotopy.polynomials.rounded(bits.next_multiple_of(64));
+                system = self.system(bits.next_multiple_of(64));
             }
             let growth = |rate: &Complex| {
                 Some(rate * step)
-                    .filter(|z| z.norm() > 1e-12 && z.re < 1.0)
+                    .filter(|z| z.norm() > NO_GROWTH && z.re < 1.0)
                     .map_or(Complex::ONE, |z| exponential_less_one(z) / z)
             };
             let predicted = here
@@ -158,7 +223,7 @@ impl Endgame<'_> {
                 .zip(&rates)
                 .map(|(velocity, rate)| velocity * step * growth(rate))
                 .collect_vec();
-            let Some(next) = self.correct(
+            let Ok(next) = self.correct(
                 &system,
                 weights,
                 moved(&here.point, predicted.iter().copied(), system.bits()),
@@ -202,7 +267,7 @@ impl Endgame<'_> {
     ) -> Option<Fate> {
         let is_last = here.clock <= LAST_CLOCK;
         let is_leaving =
-            |k: usize| here.velocity[k].re.abs() > LEAST_POWER && rates[k].norm() < 1e-4;
+            |k: usize| here.velocity[k].re.abs() > LEAST_POWER && rates[k].norm() < STEADY;
         let is_far = |k: usize| {
             is_leaving(k) && (is_last || here.velocity[k].re.abs() * -here.clock > self.depth)
         };
@@ -215,7 +280,7 @@ impl Endgame<'_> {
         }
         let speed = largest(coordinates().filter(|&k| !is_far(k)).map(|k| here.velocity[k].norm()));
         let has_zeros = coordinates().any(is_far);
-        let has_settled = speed < (-self.depth).exp() || (is_last && speed < 1e-4);
+        let has_settled = speed < (-self.depth).exp() || (is_last && speed < STEADY);
         let limit = || {
             let rest = |k: usize| {
                 Some(-here.velocity[k].fdiv(rates[k]))
@@ -229,7 +294,7 @@ impl Endgame<'_> {
                 .map(|(k, x)| if is_far(k) { Disc::ZERO } else { x })
                 .collect_vec()
         };
-        if has_settled || (!has_zeros && is_regular && speed < 1e-6) {
+        if has_settled || (!has_zeros && is_regular && speed < SAME_POINT) {
             // The root must be the one that this path is heading for, and no neighbour of it.
             let point = limit();
             let is_near = |(x, y): (&Disc, &Disc)| {
@@ -248,8 +313,8 @@ impl Endgame<'_> {
         has_settled.then(|| {
             Fate::Limit(Limit {
                 point: limit(),
-                error: (1e3 * speed)
-                    .min(speed.powf(1.5).max(speed * 1e-9) * 1e9)
+                error: (ERROR_PER_SPEED * speed)
+                    .min((speed.powf(1.5) / SETTLED).max(speed))
                     .max((-self.depth).exp()),
             })
         })
@@ -258,12 +323,12 @@ impl Endgame<'_> {
     /// Newton's method at one time, if each correction is at most `slowest` times the one before.
     fn correct(
         &self,
-        system: &Rounded,
+        system: &SparseSystem<Discs>,
         weights: &[f64],
-        mut point: Vec<Disc>,
+        point: Vec<Disc>,
         clock: f64,
         slowest: f64,
-    ) -> Option<Corrected> {
+    ) -> Result<Corrected, Stop> {
         let (n, bits, time) = (point.len(), system.bits(), clock.exp());
         let (turned, turning) = turn(time);
         let factor = |(k, (weight, angle)): (usize, (&f64, &f64))| {
@@ -280,74 +345,51 @@ impl Endgame<'_> {
         };
         let factors =
             weights.iter().zip(&self.homotopy.angles).enumerate().map(factor).collect_vec();
-        let (mut shift, mut last, mut slowness) = (vec![Complex::ZERO; n], 0.2 / slowest, 0f64);
-        for count in 0..CORRECTIONS {
-            let elements = system
-                .monomials_at(&point)?
-                .into_iter()
-                .zip(&factors)
-                .map(|(x, (factor, _))| x.centre().times(factor, bits).centre())
-                .collect_vec();
-            let row = |terms: &Vec<(usize, Disc)>| {
-                let (mut row, mut scale) = (vec![Disc::ZERO; n + 2], i128::MIN);
-                for (column, coefficient) in terms {
-                    let term = coefficient.times(&elements[*column], bits).centre();
-                    for &(variable, power) in &self.homotopy.polynomials.monomials()[*column] {
-                        row[variable] = if power == 1 {
-                            row[variable].plus(&term, bits)
-                        } else {
-                            row[variable].plus(&term.times(&power.into(), bits), bits)
-                        };
-                    }
-                    (row[n], row[n + 1]) = (
-                        row[n].plus(&term, bits),
-                        row[n + 1].plus(&term.times(&factors[*column].1, bits), bits),
-                    );
-                    scale = scale.max(term.mantissa_and_exponent().1);
-                }
-                row.into_iter().map(|entry| entry.shifted(-scale)).collect()
-            };
-            let solution = solve_linear(system.rows().iter().map(row).collect(), bits, false)?;
-            let (steps, velocity): (Vec<_>, Vec<_>) =
-                solution.rows.iter().map(|row| (row[0].to_float(), -row[1].to_float())).unzip();
-            let length = largest(steps.iter().map(|step| step.norm()));
-            let speeds = velocity.iter().map(|velocity| velocity.norm());
-            // What is left to go in the coordinates that converge is the scale of their neighbours.
-            let scale = Some(largest(speeds.filter(|speed| *speed < LEAST_POWER)))
-                .filter(|scale| *scale > 0.0)
-                .unwrap_or(1.0);
-            let has_converged = length
-                < (1e-7 * scale)
-                    .min((solution.log2_least_pivot / 2.0 - 10.0).exp2())
-                    .max((24.0 - bits as f64 - solution.log2_least_pivot).exp2());
-            if !has_converged && (length > slowest * last || length.is_nan()) {
-                return None;
-            }
-            slowness = slowness.max(if count == 0 {
-                length / 8.0
-            } else if length < 1e-7 * scale {
-                0.0
+        let (mut shift, mut slowness) = (vec![Complex::ZERO; n], 0f64);
+        let judge = |correction: &Correction<Discs>| {
+            let (length, log2_pivot) =
+                (correction.log2_length.exp2(), correction.jacobian.log2_least_pivot());
+            let last = if correction.number == 0 {
+                0.2 / slowest
             } else {
-                length / last
+                correction.log2_previous.exp2()
+            };
+            let velocity = velocity(correction);
+            // What is left to go in the coordinates that converge is the scale of their neighbours.
+            let scale = largest(
+                velocity
+                    .iter()
+                    .map(|velocity| velocity.norm())
+                    .filter(|speed| *speed < LEAST_POWER),
+            );
+            let noise = NOISE * if scale > 0.0 { scale } else { 1.0 };
+            let has_converged = length
+                < noise
+                    .min((log2_pivot / 2.0 - 10.0).exp2())
+                    .max((24.0 - bits as f64 - log2_pivot).exp2());
+            if !has_converged && length > slowest * last {
+                return Some(Stop::Stalled);
+            }
+            slowness = slowness.max(match correction.number {
+                0 => length / 8.0,
+                _ if length < noise => 0.0,
+                _ => length / last,
             });
-            for (k, x) in point.iter_mut().enumerate() {
-                *x = x.minus(&x.times(&solution.rows[k][0], bits), bits).centre();
-                shift[k] += if steps[k].norm() < 1e-8 { -steps[k] } else { (1.0 - steps[k]).ln() };
+            for (shift, row) in shift.iter_mut().zip(&correction.solution) {
+                *shift += logarithm_of_one_less(row[0].to_float());
             }
-            if has_converged && velocity.iter().all(|velocity| velocity.is_finite()) {
-                return Some(Corrected {
-                    position: Position {
-                        clock,
-                        point,
-                        velocity,
-                        log2_pivot: solution.log2_least_pivot,
-                    },
-                    shift,
-                    slowness,
-                });
-            }
-            last = length;
-        }
-        None
+            (has_converged && velocity.iter().all(|velocity| velocity.is_finite()))
+                .then_some(Stop::Converged)
+        };
+        let (point, last) =
+            newton(system.arithmetic(), &Moment { system, factors }, point, CORRECTIONS, judge)
+                .converged()?;
+        let position = Position {
+            clock,
+            point,
+            velocity: velocity(&last),
+            log2_pivot: last.jacobian.log2_least_pivot(),
+        };
+        Ok(Corrected { position, shift, slowness })
     }
 }

@@ -10,6 +10,9 @@ pub enum Error {
     /// A cell that was found modulo a prime is none over the rationals. Another seed puts it right.
     #[error("the random prime was unlucky")]
     UnluckyPrime,
+    /// The equations that were derived from the system do not fit together.
+    #[error(transparent)]
+    Shape(#[from] mci_certify::ShapeError),
     /// The system is not square, or the computation was cancelled.
     #[error(transparent)]
     Homotopy(#[from] mci_homotopy::Error),

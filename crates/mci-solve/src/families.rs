@@ -38,8 +38,8 @@ pub(crate) fn witnesses(
     let mut points = Vec::new();
     for dimension in (n.saturating_sub(equations).max(1)..=n - usize::from(equations > 0)).rev() {
         // Each hyperplane is solved for a variable of its own, which keeps it short.
-        let slice = |own: usize| {
-            let monomials = [own]
+        let slice = |leading: usize| {
+            let monomials = [leading]
                 .into_iter()
                 .chain(dimension..n)
                 .map(|variable| vec![(variable, 1)])
@@ -57,8 +57,7 @@ pub(crate) fn witnesses(
                 .collect_vec()
         };
         let rows = system.terms().into_iter().chain((0..dimension).map(slice)).collect();
-        let sliced =
-            Polynomials::from_terms(n, rows).map_err(|_| Error::UnluckyPrime)?.independent();
+        let sliced = Polynomials::from_terms(n, rows)?.independent();
         match isolated(&sliced, may_vanish, &options, monitor) {
             Ok(found) => points.extend(
                 found

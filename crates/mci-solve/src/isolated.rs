@@ -6,6 +6,7 @@ use malachite::base::num::basic::traits::One;
 use malachite::rational::rational::arithmetic::traits::SimplestRationalInInterval;
 use mci_certify::{CertifiedRoot, Disc, Polynomials};
 use mci_homotopy::{Coefficient, Monitor};
+use mci_numeric::tolerance::SETTLED;
 use rayon::prelude::*;
 
 use crate::endgame::{Fate, Limit};
@@ -13,6 +14,9 @@ use crate::multiplicity::{Local, local_structure};
 use crate::square::{Outcome, solve_square};
 use crate::starts::random_real;
 use crate::{Error, Paths, SolveOptions};
+
+/// Below this, a radius as a float may be far larger than it is.
+const LEAST_RADIUS: f64 = 1e-290;
 
 pub(crate) struct Point {
     pub(crate) discs: Vec<Disc>,
@@ -110,7 +114,7 @@ pub(crate) fn isolated(
         {
             // In a square system the two must agree, or one of them is not to be trusted.
             let multiplicity = if let Local::Isolated(multiplicity) = local {
-                Some(multiplicity).filter(|own| equations > n || *own == paths)
+                Some(multiplicity).filter(|local| equations > n || *local == paths)
             } else {
                 None
             };
@@ -176,7 +180,7 @@ fn randomised(system: &Polynomials, seed: u64) -> Result<Polynomials, Error> {
         let factor = random_real(&mut rng);
         rows[row].extend(other.iter().map(|(monomial, value)| (monomial.clone(), value * &factor)));
     }
-    Polynomials::from_terms(n, rows).map_err(|_| Error::UnluckyPrime)
+    Ok(Polynomials::from_terms(n, rows)?)
 }
 
 /// A root of the square system, unless it is proven to break another equation. It comes with whether
@@ -192,9 +196,13 @@ fn check_others(
         })
     };
     let bits = (256 + 4 * system.height()).min(mci_certify::MOST_BITS);
-    Some(()).filter(|()| !breaks(&root, 128))?;
+    if breaks(&root, 128) {
+        return None;
+    }
     let root = square.certify(root.discs(), bits).unwrap_or(root);
-    Some(()).filter(|()| !breaks(&root, bits))?;
+    if breaks(&root, bits) {
+        return None;
+    }
     let exact: Option<Vec<Coefficient>> = root.discs().iter().map(simplest_point).collect();
     let is_certified = exact.is_some_and(|point| system.vanishes_at(&point));
     Some((root, is_certified))
@@ -206,7 +214,7 @@ fn simplest_point(disc: &Disc) -> Option<Coefficient> {
         disc.exact_centre()?,
         Rational::try_from(disc.radius())
             .ok()
-            .filter(|_| disc.radius() > 1e-290 || disc.is_zero())?
+            .filter(|_| disc.radius() > LEAST_RADIUS || disc.is_zero())?
             * Rational::from_signeds(7, 10),
     );
     let simplest = |part: &Rational| {
@@ -230,7 +238,7 @@ fn clusters(mut limits: Vec<Limit>) -> Vec<(Limit, usize)> {
             let is_level = logarithms
                 .iter()
                 .zip(other_logarithms)
-                .all(|(x, y)| x.re == y.re || (x.re - y.re).abs() < reach + 1e-9);
+                .all(|(x, y)| x.re == y.re || (x.re - y.re).abs() < reach + SETTLED);
             is_level
                 && first.point.iter().zip(&other.point).all(|(x, y)| {
                     x.is_zero()

@@ -27,14 +27,13 @@ mod presolve;
 mod solutions;
 mod solve;
 mod square;
-mod stability;
+
 mod starts;
 mod tracking;
 mod verdict;
 
 pub use error::Error;
-pub use mci_certify::{CertifiedRoot, Complex, Disc, Polynomials, Reality};
+pub use mci_certify::{CertifiedRoot, Complex, Disc, Dynamics, Polynomials, Reality, Stability};
 pub use options::{MOST_PATHS, SolveOptions};
 pub use solutions::{Family, Paths, Solution, Solutions};
-pub use solve::{polynomials, require_square, solve, solve_with};
-pub use stability::{Dynamics, Stability, stability};
+pub use solve::{polynomials, require_square, solve, solve_with, stability};

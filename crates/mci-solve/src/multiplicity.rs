@@ -5,7 +5,8 @@
 //! by `Λ(t_k g) = Σ_j λ_kj Λ_j(g)` in the known ones, where the `λ` solve a linear system.
 
 use itertools::Itertools;
-use mci_certify::{Disc, Polynomials};
+use mci_certify::Polynomials;
+use mci_numeric::{Disc, Discs, Lu, Pivoting};
 
 use crate::endgame::Limit;
 
@@ -161,47 +162,22 @@ impl DualSpace {
 
 /// A vector that all rows annul within the tolerance, with the place of its largest entry, which is 1.
 fn null_vector(
-    mut rows: Vec<Vec<Disc>>,
+    rows: Vec<Vec<Disc>>,
     size: usize,
     log2_tolerance: f64,
     bits: u64,
 ) -> Option<(usize, Vec<Disc>)> {
-    let mut solved: Vec<(usize, Vec<Disc>)> = Vec::new();
-    for column in 0..size {
-        let best = rows.iter().map(|row| row[column].log2_bound()).position_max_by(f64::total_cmp);
-        let Some(best) = best.filter(|&best| rows[best][column].log2_bound() > log2_tolerance)
-        else {
-            let mut vector = vec![Disc::ZERO; size];
-            vector[column] = Disc::ONE;
-            for (own, row) in solved.iter().rev() {
-                vector[*own] = (own + 1..=column).fold(Disc::ZERO, |sum, k| {
-                    sum.minus(&row[k].times(&vector[k], bits), bits).centre()
-                });
-            }
-            let pivot = vector.iter().map(Disc::log2_bound).position_max_by(f64::total_cmp)?;
-            let inverse = vector[pivot].reciprocal(bits)?;
-            let clean = |entry: &Disc| {
-                Some(entry.times(&inverse, bits).centre())
-                    .filter(|entry| entry.log2_bound() > 1.5 * log2_tolerance)
-                    .unwrap_or_default()
-            };
-            return Some((pivot, vector.iter().map(clean).collect()));
-        };
-        let mut pivot_row = rows.swap_remove(best);
-        let inverse = pivot_row[column].reciprocal(bits)?;
-        pivot_row.iter_mut().for_each(|entry| *entry = entry.times(&inverse, bits).centre());
-        for row in rows.iter_mut().filter(|row| !row[column].is_zero()) {
-            let factor = std::mem::take(&mut row[column]);
-            for (entry, above) in row
-                .iter_mut()
-                .zip(&pivot_row)
-                .skip(column + 1)
-                .filter(|(_, above)| !above.is_zero())
-            {
-                *entry = entry.minus(&factor.times(above, bits), bits).centre();
-            }
-        }
-        solved.push((column, pivot_row));
-    }
-    None
+    let lu = Lu::new(Discs::centres(bits), rows, size, Pivoting::PartialAbove(log2_tolerance));
+    let free = Some(lu.pivots().len()).filter(|rank| *rank < size)?;
+    let bound =
+        lu.into_reduced().into_iter().take(free).map(|mut row| row.swap_remove(free).negated());
+    let vector = bound.chain([Disc::ONE]).pad_using(size, |_| Disc::ZERO).collect_vec();
+    let pivot = vector.iter().map(Disc::log2_bound).position_max_by(f64::total_cmp)?;
+    let inverse = vector[pivot].reciprocal(bits)?;
+    let clean = |entry: &Disc| {
+        Some(entry.times(&inverse, bits).centre())
+            .filter(|entry| entry.log2_bound() > 1.5 * log2_tolerance)
+            .unwrap_or_default()
+    };
+    Some((pivot, vector.iter().map(clean).collect()))
 }

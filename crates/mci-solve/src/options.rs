@@ -3,7 +3,6 @@
 use mci_homotopy::Options;
 
 /// No more paths than this are followed, since their ends would not fit in memory.
-#[doc(hidden)]
 pub const MOST_PATHS: u64 = 100_000_000;
 
 /// Which solutions are wanted, and at what cost. Start from the default and set what differs.
@@ -17,13 +16,10 @@ pub struct SolveOptions {
     /// Further variables that may not be zero.
     pub nonzero: Vec<usize>,
     /// How many of the last variables are auxiliary, so that their signs say nothing about positivity.
-    #[doc(hidden)]
     pub auxiliary: usize,
     /// Each `(variable, q)` stands for a `q`-th root, of which only the principal branch counts.
-    #[doc(hidden)]
     pub roots: Vec<(usize, i64)>,
     /// Whether every singular end is followed at a higher precision, so that only paths that crawl spend the effort.
-    #[doc(hidden)]
     pub resolves_all: bool,
     /// Whether sets of positive dimension are looked for.
     pub families: bool,
@@ -31,7 +27,6 @@ pub struct SolveOptions {
     pub most_paths: u64,
     /// About how many multiplications at a higher precision may go into a closer look at doubtful
     /// paths. The default takes about a second.
-    #[doc(hidden)]
     pub effort: u64,
 }
 

@@ -13,6 +13,9 @@ use mci_homotopy::{Coefficient, Monitor};
 const MOST_BITS: u64 = 1 << 20;
 const LARGEST_POWER: u64 = 1 << 40;
 
+/// A substitution would pass one of those limits.
+struct TooLarge;
+
 /// A coefficient times a monomial.
 type Term = (Monomial, Coefficient);
 
@@ -38,14 +41,16 @@ impl Substitution {
             let (image, factor) = &self.0[variable];
             if *factor != Coefficient::ONE {
                 let bits = factor.real.significant_bits() + factor.imaginary.significant_bits();
-                Some(()).filter(|()| bits.saturating_mul(power.unsigned_abs()) <= MOST_BITS)?;
+                if bits.saturating_mul(power.unsigned_abs()) > MOST_BITS {
+                    return None;
+                }
                 product *= if power < 0 { factor.reciprocal() } else { factor.clone() }
                     .pow(power.unsigned_abs());
             }
-            for &(inner, own) in image {
+            for &(inner, inner_power) in image {
                 let sum: &mut i64 = powers.entry(inner).or_default();
                 *sum = sum
-                    .checked_add(own.checked_mul(power)?)
+                    .checked_add(inner_power.checked_mul(power)?)
                     .filter(|sum| sum.unsigned_abs() <= LARGEST_POWER)?;
             }
         }
@@ -57,7 +62,7 @@ impl Substitution {
         &mut self,
         is_eliminated: &[bool],
         variables: impl Iterator<Item = usize>,
-    ) -> Option<()> {
+    ) -> Result<(), TooLarge> {
         let mut pending = variables.filter(|variable| is_eliminated[*variable]).collect_vec();
         let is_stale = |this: &Self, variable: usize| {
             is_eliminated[variable]
@@ -69,31 +74,31 @@ impl Substitution {
                 Some((inner, _)) => pending.push(*inner),
                 None => {
                     if is_stale(self, variable) {
-                        self.0[variable] = self.apply(monomial, factor)?;
+                        self.0[variable] = self.apply(monomial, factor).ok_or(TooLarge)?;
                     }
                     pending.pop();
                 }
             }
         }
-        Some(())
+        Ok(())
     }
 }
 
 /// A smaller system with the same solutions in the torus, and the way back.
 pub(crate) fn presolve(system: &Polynomials, monitor: &dyn Monitor) -> (Polynomials, Substitution) {
-    let (mut smaller, mut whole) = (system.clone(), Substitution::identity(system.variables()));
+    let (mut smaller, mut combined) = (system.clone(), Substitution::identity(system.variables()));
     while let Some((next, step)) = eliminate(&smaller).filter(|_| !monitor.is_cancelled()) {
         let Some(terms) =
-            whole.0.iter().map(|(monomial, factor)| step.apply(monomial, factor)).collect()
+            combined.0.iter().map(|(monomial, factor)| step.apply(monomial, factor)).collect()
         else {
             break;
         };
-        (smaller, whole) = (next, Substitution(terms));
+        (smaller, combined) = (next, Substitution(terms));
     }
     // One variable less in many saves little, and makes the monomials longer.
     let is_worthwhile = 5 * smaller.variables() <= 4 * system.variables();
     if is_worthwhile {
-        (smaller, whole)
+        (smaller, combined)
     } else {
         (system.clone(), Substitution::identity(system.variables()))
     }
@@ -114,7 +119,7 @@ fn eliminate(system: &Polynomials) -> Option<(Polynomials, Substitution)> {
             .copied()
             .chain(monomials[*second].iter().map(|&(variable, power)| (variable, -power)))
             .collect_vec();
-        step.resolve(&is_eliminated, quotient.iter().map(|(variable, _)| *variable))?;
+        step.resolve(&is_eliminated, quotient.iter().map(|(variable, _)| *variable)).ok()?;
         let Some((mut powers, factor)) = step.apply(&quotient, &-(a / b)) else { continue };
         let units = powers.iter().enumerate().filter(|(_, (_, power))| power.abs() == 1);
         let Some((at, _)) =
@@ -128,7 +133,7 @@ fn eliminate(system: &Polynomials) -> Option<(Polynomials, Substitution)> {
             ((powers, if sign > 0 { factor.reciprocal() } else { factor }), true);
     }
     is_eliminated.iter().find(|is_eliminated| **is_eliminated)?;
-    step.resolve(&is_eliminated, 0..n)?;
+    step.resolve(&is_eliminated, 0..n).ok()?;
     let remaining = is_eliminated.iter().positions(|is_eliminated| !is_eliminated).collect_vec();
     step.0
         .iter_mut()

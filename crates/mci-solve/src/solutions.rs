@@ -38,7 +38,7 @@ pub struct Solution {
     pub(crate) certificate: Option<CertifiedRoot>,
     pub(crate) reality: Reality,
     /// The number of coordinates that are not auxiliary.
-    pub(crate) own: usize,
+    pub(crate) reported: usize,
     pub(crate) paths: usize,
     pub(crate) multiplicity: Option<usize>,
     pub(crate) source: Option<(Arc<Origin>, CertifiedRoot)>,
@@ -56,7 +56,6 @@ impl Solution {
     }
 
     /// Discs of about this precision that are proven to hold it, if it is certified.
-    #[doc(hidden)]
     pub fn enclosure(&self, bits: u64) -> Option<Vec<Disc>> {
         let (origin, root) = self.source.as_ref().filter(|_| self.certificate.is_some())?;
         if bits <= 53 {
@@ -83,7 +82,7 @@ impl Solution {
     pub fn is_positive(&self) -> Option<bool> {
         match self.reality {
             Reality::Positive => Some(true),
-            Reality::Real => self.discs[..self.own]
+            Reality::Real => self.discs[..self.reported]
                 .iter()
                 .any(|x| x.sign().is_some_and(|sign| sign.is_le()))
                 .then_some(false),
@@ -153,7 +152,6 @@ impl Solutions {
     }
 
     /// Whether there are too few equations, or a path appears to end on a set of positive dimension.
-    #[doc(hidden)]
     pub fn suggests_family(&self) -> bool {
         self.suggests_family
     }
@@ -170,7 +168,6 @@ impl Solutions {
     }
 
     /// Whether it is proven that there is no other solution at all, not even on a set of positive dimension.
-    #[doc(hidden)]
     pub fn is_exhaustive(&self) -> bool {
         self.is_exhaustive
     }

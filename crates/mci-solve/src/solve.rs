@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use mci_certify::{Disc, Polynomials, Reality, monomial_map};
+use mci_certify::{Disc, Dynamics, Polynomials, Reality, Stability, monomial_map};
 use mci_homotopy::matroid::Matroid;
 use mci_homotopy::{Eci, Monitor, Options};
 use rayon::prelude::*;
@@ -37,7 +37,6 @@ pub fn solve(eci: &Eci, options: &Options, monitor: &dyn Monitor) -> Result<Solu
 ///
 /// # Errors
 /// [`mci_homotopy::Error::NotSquare`].
-#[doc(hidden)]
 pub fn require_square(eci: &Eci) -> Result<(), Error> {
     let (equations, variables) = (eci.coefficients().rank(), eci.variables());
     if equations == variables {
@@ -175,7 +174,22 @@ pub fn solve_with(
     })
 }
 
+/// The stability of a solution, if equation `i` is the time derivative of the variable
+/// `derivatives[i]`, and the later equations are constraints that fix the other variables.
+/// A solution that is not proven real is undecided.
+pub fn stability(eci: &Eci, derivatives: &[usize], solution: &Solution) -> Stability {
+    if derivatives.is_empty()
+        || solution.certificate().is_none_or(|root| root.reality() > Reality::Real)
+    {
+        return Stability::Undecided;
+    }
+    Dynamics::new(&polynomials(eci), derivatives, &[]).stability(&|bits| solution.enclosure(bits))
+}
+
 const LIFT_BITS: u64 = 256;
+
+/// Far more than the rounding of an argument in floats.
+const ANGLE_ROUNDING: f64 = 1e-12;
 
 struct Lift<'a> {
     origin: Arc<Origin>,
@@ -201,9 +215,9 @@ impl Lift<'_> {
         };
         let branch = self.is_principal(&discs);
         let certificate = lifted.filter(|_| is_certified && branch == Some(true));
-        let own = discs.len().saturating_sub(self.options.auxiliary);
+        let reported = discs.len().saturating_sub(self.options.auxiliary);
         let reality =
-            certificate.as_ref().map_or(Reality::Unknown, |root| root.reality_of_first(own));
+            certificate.as_ref().map_or(Reality::Unknown, |root| root.reality_of_first(reported));
         let (point, source) = (
             discs.iter().map(Disc::to_float).collect(),
             root.map(|root| (self.origin.clone(), root)),
@@ -213,7 +227,7 @@ impl Lift<'_> {
             discs,
             certificate,
             reality,
-            own,
+            reported,
             paths,
             multiplicity,
             source,
@@ -225,7 +239,7 @@ impl Lift<'_> {
         let margin = |&(variable, index): &(usize, i64)| {
             let root = &point[variable];
             let (angle, edge) = (root.logarithm().im, PI / index as f64);
-            let doubt = 1e-12 + 2.0 * root.radius() / root.to_float().norm();
+            let doubt = ANGLE_ROUNDING + 2.0 * root.radius() / root.to_float().norm();
             match angle.abs() - edge {
                 _ if root.is_centred_at_zero() => Some(true),
                 excess if excess.abs() > doubt => Some(excess < 0.0),

@@ -7,17 +7,18 @@ use std::sync::atomic::Ordering::Relaxed;
 use itertools::Itertools;
 use mci_certify::{Certifier, Complex, Polynomials, overlapping_pairs};
 use mci_homotopy::{Monitor, Progress};
+use mci_numeric::tolerance::SAME_POINT;
 use rayon::prelude::*;
 
 use crate::endgame::{Endgame, Fate};
 use crate::starts::StartSystem;
-use crate::tracking::crew::{LANES, track};
 use crate::tracking::homotopy::{CellStart, Homotopy};
+use crate::tracking::lockstep::{LANES, track};
 use crate::tracking::path::{End, MARKED_TIME};
 use crate::verdict::judge;
 use crate::{Error, SolveOptions};
 
-/// How often a doubtful path is tracked again, with more care each time.
+/// How often a doubtful path is tracked again, with shorter steps each time.
 const RETRACKINGS: i32 = 2;
 
 /// How many homotopies are tried while paths still fail.
@@ -52,14 +53,7 @@ pub(crate) fn solve_square(
     let is_affine = may_vanish.contains(&true);
     let mut rng = fastrand::Rng::with_seed(options.homotopy.seed);
     let start_system = StartSystem::new(system, is_affine, &mut rng)?;
-    let dense = |monomial: &Vec<(usize, i64)>| {
-        let mut exponent = vec![0; system.variables()];
-        monomial.iter().for_each(|&(variable, power)| exponent[variable] = power);
-        exponent
-    };
-    let certifier =
-        Certifier::new(&system.monomials().iter().map(dense).collect_vec(), system.matrix())
-            .map_err(|_| Error::UnluckyPrime)?;
+    let certifier = Certifier::from_polynomials(system)?;
     let tally = |fates: &[Fate]| {
         let count = |wanted: fn(&Fate) -> bool| fates.iter().filter(|fate| wanted(fate)).count();
         (
@@ -121,17 +115,17 @@ impl Attempt<'_> {
         let (mut fates, mut ends) =
             (vec![Fate::Failed; self.paths.len()], vec![None; self.paths.len()]);
         let mut doubtful = (0..self.paths.len()).collect_vec();
-        for care in 0..=RETRACKINGS {
-            for (path, (fate, end)) in doubtful.iter().zip(self.track(&doubtful, care)) {
+        for retry in 0..=RETRACKINGS {
+            for (path, (fate, end)) in doubtful.iter().zip(self.track(&doubtful, retry)) {
                 // Small steps can fail where large ones did not, so a failure replaces no other verdict.
-                if care == 0 || !matches!(fate, Fate::Failed) {
+                if retry == 0 || !matches!(fate, Fate::Failed) {
                     (fates[*path], ends[*path]) = (fate, end);
                 }
             }
             let failed =
-                fates.iter().positions(|fate| matches!(fate, Fate::Failed)).filter(|_| care == 0);
+                fates.iter().positions(|fate| matches!(fate, Fate::Failed)).filter(|_| retry == 0);
             doubtful = failed
-                .chain(twins(&fates).into_iter().chain(self.merged(&ends)).flatten())
+                .chain(collisions(&fates).into_iter().chain(self.merged(&ends)).flatten())
                 .sorted()
                 .dedup()
                 .collect();
@@ -143,11 +137,11 @@ impl Attempt<'_> {
             return fates;
         }
         self.look_closer(&mut fates, &ends);
-        twins(&fates).into_iter().for_each(|[_, later]| fates[later] = Fate::Failed);
+        collisions(&fates).into_iter().for_each(|[_, later]| fates[later] = Fate::Failed);
         fates
     }
 
-    fn track(&self, chosen: &[usize], care: i32) -> Vec<(Fate, Option<End>)> {
+    fn track(&self, chosen: &[usize], retry: i32) -> Vec<(Fate, Option<End>)> {
         let (done, size) = (
             AtomicU64::new(0),
             (chosen.len() / (4 * rayon::current_num_threads())).clamp(2 * LANES, 128),
@@ -156,11 +150,11 @@ impl Attempt<'_> {
             let ends = track(
                 self.homotopy,
                 &chunk.iter().map(|&path| self.paths[path]).collect_vec(),
-                care,
+                retry,
                 if self.options.is_hurried() { HURRIED_STEPS } else { MOST_STEPS },
                 self.monitor,
             );
-            let unit = if care == 0 { "paths" } else { "paths tracked again" };
+            let unit = if retry == 0 { "paths" } else { "paths tracked again" };
             self.monitor.report(Progress::new(
                 unit,
                 done.fetch_add(chunk.len() as u64, Relaxed),
@@ -181,7 +175,6 @@ impl Attempt<'_> {
 
     /// The pairs of paths that were at one point shortly before the end, so that one has jumped.
     fn merged(&self, ends: &[Option<End>]) -> Vec<[usize; 2]> {
-        const NEAR: f64 = 1e-6;
         let position = |(path, end): (usize, &Option<End>)| {
             let point = end
                 .as_ref()?
@@ -206,12 +199,11 @@ impl Attempt<'_> {
             .collect_vec();
         let mut pairs = Vec::new();
         for (k, (key, path, point)) in sorted.iter().enumerate() {
-            let near = sorted[k + 1..].iter().take_while(|other| other.0 < key + NEAR);
+            let near = sorted[k + 1..].iter().take_while(|other| other.0 < key + SAME_POINT);
             let same = near.filter(|other| {
-                point
-                    .iter()
-                    .zip(&other.2)
-                    .all(|(x, y)| (x.re - y.re).abs() < NEAR && ((x - y).exp() - 1.0).norm() < NEAR)
+                point.iter().zip(&other.2).all(|(x, y)| {
+                    (x.re - y.re).abs() < SAME_POINT && ((x - y).exp() - 1.0).norm() < SAME_POINT
+                })
             });
             pairs.extend(same.map(|other| [*path, other.1]));
         }
@@ -223,10 +215,10 @@ impl Attempt<'_> {
         let of_kind = |fates: &[Fate], is_wanted: fn(&Fate) -> bool| {
             fates.iter().positions(is_wanted).collect_vec()
         };
-        let twins_of =
-            |fates: &[Fate]| twins(fates).into_iter().flatten().sorted().dedup().collect_vec();
+        let colliding =
+            |fates: &[Fate]| collisions(fates).into_iter().flatten().sorted().dedup().collect_vec();
         let kinds = [
-            (twins_of(fates), true),
+            (colliding(fates), true),
             (of_kind(fates, |fate| matches!(fate, Fate::Limit(_))), self.options.resolves_all),
             (of_kind(fates, |fate| matches!(fate, Fate::Failed)), self.options.resolves_all),
             (of_kind(fates, |fate| matches!(fate, Fate::Left)), false),
@@ -238,13 +230,13 @@ impl Attempt<'_> {
                 followed.extend(paths);
             }
         }
-        for care in 1..=RETRACKINGS {
-            self.follow(fates, ends, &twins_of(fates), care, true, &mut { self.options.effort });
+        for retry in 1..=RETRACKINGS {
+            self.follow(fates, ends, &colliding(fates), retry, true, &mut { self.options.effort });
             let failed = followed
                 .iter()
                 .copied()
-                .filter(|path| matches!(fates[*path], Fate::Failed) && care == 1);
-            self.follow(fates, ends, &failed.collect_vec(), care, false, &mut effort);
+                .filter(|path| matches!(fates[*path], Fate::Failed) && retry == 1);
+            self.follow(fates, ends, &failed.collect_vec(), retry, false, &mut effort);
         }
     }
 
@@ -254,17 +246,17 @@ impl Attempt<'_> {
         fates: &mut [Fate],
         ends: &[Option<End>],
         paths: &[usize],
-        care: i32,
+        retry: i32,
         is_required: bool,
         effort: &mut u64,
     ) {
         let follow = |&path: &usize| {
             let end = ends[path].as_ref().filter(|_| !self.monitor.is_cancelled())?;
             // Two paths may have merged by the last sound node, so a second try starts earlier.
-            let marked = end.marked.as_ref().filter(|_| care > 0 && end.sound.time < MARKED_TIME);
+            let marked = end.marked.as_ref().filter(|_| retry > 0 && end.sound.time < MARKED_TIME);
             let (time, point) =
                 marked.map_or((end.sound.time, &end.sound.point), |point| (MARKED_TIME, point));
-            Some(self.endgame.follow(&self.paths[path].0.weights, time, point, care))
+            Some(self.endgame.follow(&self.paths[path].0.weights, time, point, retry))
         };
         let mut done = 0;
         while done < paths.len() && (*effort > 0 || (is_required && done == 0)) {
@@ -291,7 +283,7 @@ impl Attempt<'_> {
 }
 
 /// The pairs of paths whose ends may be the same solution.
-fn twins(fates: &[Fate]) -> Vec<[usize; 2]> {
+fn collisions(fates: &[Fate]) -> Vec<[usize; 2]> {
     let found = fates.iter().enumerate().filter_map(|(path, fate)| {
         if let Fate::Found(root) = fate { Some((path, root)) } else { None }
     });

@@ -47,8 +47,7 @@ impl StartSystem {
             row.push((monomials.len(), random_real(rng) << typical as i64));
             monomials.push(Vec::new());
         }
-        let polynomials = Polynomials::new(n, monomials.clone(), rows.clone())
-            .map_err(|_| Error::UnluckyPrime)?;
+        let polynomials = Polynomials::new(n, monomials.clone(), rows.clone())?;
         Ok(Self { eci: Eci::from_sparse(n, monomials, rows)?, polynomials, first_vanishing })
     }
 
@@ -59,7 +58,9 @@ impl StartSystem {
         options: &SolveOptions,
         monitor: &dyn Monitor,
     ) -> Result<(Homotopy, Vec<CellStart>), Error> {
-        for bits in (20..60).step_by(6).chain(std::iter::repeat(60)) {
+        // Short heights keep the cells in machine words, and longer ones tie less often.
+        let mut bits = 20;
+        loop {
             let heights = self
                 .eci
                 .sparse_exponents()
@@ -88,8 +89,8 @@ impl StartSystem {
                 let starts = cells.par_iter().map(start).collect::<Result<_, _>>()?;
                 return Ok((homotopy, starts));
             }
+            bits = (bits + 6).min(60);
         }
-        Err(Error::UnluckyPrime)
     }
 
     /// The cells, unless they have too many paths. That is known long before they are all listed.

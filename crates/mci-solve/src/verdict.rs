@@ -2,12 +2,21 @@
 
 use itertools::Itertools;
 use mci_certify::{CertifiedRoot, Certifier, Disc, Reality};
+use mci_numeric::tolerance::{NOISE, SAME_POINT};
 
-use crate::endgame::{Endgame, Fate, Limit};
+use crate::endgame::{Endgame, Fate, LEAST_POWER, Limit};
 use crate::tracking::path::{End, is_in_endgame};
 
 /// A root that floats certify in no smaller disc is refined, so that its printed digits are right.
 const ROUGH: f64 = 1e-10;
+
+/// By this time a sudden rush has had the time to end.
+const RUSH_IS_OVER: f64 = 1e-10;
+
+/// An end is worth a certificate at a higher precision if its pivot is above rounding, and its path has
+/// come this close to the end and to rest.
+const LEAST_PIVOT: f64 = 1e-13;
+const NEARLY_OVER: f64 = 1e-11;
 
 /// The fate of a path, as far as its last nodes tell.
 pub(crate) fn judge(end: &End, certifier: &Certifier, endgame: &Endgame) -> Fate {
@@ -17,11 +26,11 @@ pub(crate) fn judge(end: &End, certifier: &Certifier, endgame: &Endgame) -> Fate
     }
     // A speed that has not fallen while the time fell a hundredfold belongs to a power of the time.
     // A small one that has risen is the noise near a singular point.
-    let is_leaving = end.speed > 1e-3
+    let is_leaving = end.speed > LEAST_POWER
         && end.speed > 0.7 * end.earlier_speed
         && (end.speed > 0.03 || end.speed < 1.3 * end.earlier_speed);
     // A path that was stopped in a sudden rush was only passing close to a zero or a pole.
-    if is_leaving && end.speed > 4.0 * end.earlier_speed.max(0.1) && last.time > 1e-10 {
+    if is_leaving && end.speed > 4.0 * end.earlier_speed.max(0.1) && last.time > RUSH_IS_OVER {
         return Fate::Failed;
     }
     let power = |k: usize| if is_leaving { last.time * last.tangent[k].re } else { 0.0 };
@@ -47,7 +56,7 @@ pub(crate) fn judge(end: &End, certifier: &Certifier, endgame: &Endgame) -> Fate
     let may_be_simple = if is_leaving {
         coordinates().all(|k| !is_zero(k) || power(k) > 0.9)
     } else {
-        last.least_pivot > 1e-13 && last.time < 1e-11 && end.speed < 1e-7
+        last.least_pivot > LEAST_PIVOT && last.time < NEARLY_OVER && end.speed < NOISE
     };
     let root =
         quick.or_else(|| may_be_simple.then(|| endgame.target.certify(&point, 128)).flatten());
@@ -60,6 +69,6 @@ pub(crate) fn judge(end: &End, certifier: &Certifier, endgame: &Endgame) -> Fate
         // A family draws Newton's method from afar, so a long last step may have left its path.
         None if last.time == 0.0 && end.marked.is_none() => Fate::Failed,
         None if speed > 0.5 => Fate::Failed,
-        None => Fate::Limit(Limit { point, error: 20.0 * speed + 1e-6 }),
+        None => Fate::Limit(Limit { point, error: 20.0 * speed + SAME_POINT }),
     }
 }

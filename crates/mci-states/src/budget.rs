@@ -22,6 +22,26 @@ impl Default for StateOptions {
     }
 }
 
+/// For each so many operations that are left, one multiplication at a higher precision is allowed.
+const PRECISE_PRODUCT: u64 = 20_000;
+
+/// The effort has run out, or the monitor has cancelled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Exhausted;
+
+/// Why a system has no list of solutions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Unsolved {
+    Exhausted,
+    Failed(mci_solve::Error),
+}
+
+impl From<Exhausted> for Unsolved {
+    fn from(_: Exhausted) -> Self {
+        Self::Exhausted
+    }
+}
+
 pub(crate) struct Budget<'a> {
     left: u64,
     pub(crate) homotopy: &'a Options,
@@ -33,38 +53,45 @@ impl<'a> Budget<'a> {
         Self { left, homotopy, monitor }
     }
 
-    /// Whether the work may be done.
-    pub(crate) fn spend(&mut self, cost: usize) -> bool {
-        let is_allowed = self.left >= cost as u64 && !self.monitor.is_cancelled();
-        self.left -= if is_allowed { cost as u64 } else { 0 };
-        is_allowed
+    /// Pays for some work, if that is allowed.
+    pub(crate) fn spend(&mut self, cost: usize) -> Result<(), Exhausted> {
+        self.left = self
+            .left
+            .checked_sub(cost as u64)
+            .filter(|_| !self.monitor.is_cancelled())
+            .ok_or(Exhausted)?;
+        Ok(())
     }
 
-    /// The solutions with no zero coordinate, unless they cost too much.
-    pub(crate) fn solve(&mut self, system: &Polynomials) -> Option<Solutions> {
+    /// The solutions with no zero coordinate.
+    pub(crate) fn solve(&mut self, system: &Polynomials) -> Result<Solutions, Unsolved> {
         let (n, terms) = (system.variables() as u64, terms(system) as u64);
         let (path, step) = (20_000 + 3000 * terms + 300 * n * n + 20 * n.pow(3), 500 + 10 * n * n);
-        Some(()).filter(|()| self.spend(200_000 + 10_000 * terms as usize))?;
+        self.spend(200_000 + 10_000 * terms as usize)?;
+        // Half of what is left may go to the paths, and an eighth to the cells.
+        let (for_paths, for_cells) = (self.left / 2, self.left / 8);
         let mut options = SolveOptions::default();
-        (options.homotopy, options.most_paths) = (self.homotopy.clone(), self.left / 2 / path);
+        (options.homotopy, options.most_paths) = (self.homotopy.clone(), for_paths / path);
         (options.homotopy.most_steps, options.effort) =
-            (Some(self.left / 8 / step), self.left / 20_000);
+            (Some(for_cells / step), self.left / PRECISE_PRODUCT);
         let found = solve_with(system, &options, &mci_polyhedral::Unreported(self.monitor));
         let cost = |found: &Solutions| {
             let paths = found.paths();
             paths.total as u64 * path + if paths.found < paths.total { self.left / 100 } else { 0 }
         };
-        self.left = self.left.saturating_sub(found.as_ref().map_or(self.left / 8, cost));
-        found.ok().filter(|found| !found.is_interrupted())
+        self.left = self.left.saturating_sub(found.as_ref().map_or(for_cells, cost));
+        match found {
+            Ok(found) if !found.is_interrupted() => Ok(found),
+            Ok(_)
+            | Err(
+                mci_solve::Error::TooManyPaths(_)
+                | mci_solve::Error::Homotopy(mci_homotopy::Error::TooManySteps),
+            ) => Err(Unsolved::Exhausted),
+            Err(error) => Err(Unsolved::Failed(error)),
+        }
     }
 }
 
 pub(crate) fn terms(system: &Polynomials) -> usize {
     system.matrix().rows().iter().map(Vec::len).sum()
-}
-
-/// The cost of one Newton step in floats.
-pub(crate) fn newton_cost(system: &Polynomials) -> usize {
-    let n = system.variables();
-    1000 + 100 * terms(system) + 4 * n * n + n.pow(3) / 8
 }

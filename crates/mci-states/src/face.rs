@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use mci_certify::{Disc, Monomial, Polynomials};
 use mci_homotopy::Coefficient;
+use mci_numeric::{Floats, SparseSystem};
 
-use crate::flow::{Flow, Variable};
-use crate::numerical::power_laws::PowerLaws;
+use crate::flow::{Flow, Variable, in_floats};
 
 #[derive(Clone)]
 pub(crate) struct Face<'a> {
@@ -17,7 +17,7 @@ pub(crate) struct Face<'a> {
     pub(crate) kept: Vec<usize>,
     /// Its equations are independent.
     pub(crate) system: Polynomials,
-    pub(crate) laws: PowerLaws,
+    pub(crate) laws: SparseSystem<Floats>,
 }
 
 fn variables_of(terms: &[(Monomial, Coefficient)]) -> BTreeSet<usize> {
@@ -34,12 +34,15 @@ impl<'a> Face<'a> {
             row.retain(|(monomial, _)| monomial.iter().all(|(variable, _)| !is_zero[*variable]));
             variables_of(row).into_iter().for_each(|variable| uses[variable] += 1);
         }
-        for &(own, row) in flow.formulas.iter().rev() {
-            if uses[own] == 1 && flow.variables[own].is_divisor && flow.variables[own].index == 1 {
+        for &(formula, row) in flow.formulas.iter().rev() {
+            if uses[formula] == 1
+                && flow.variables[formula].is_divisor
+                && flow.variables[formula].index == 1
+            {
                 variables_of(&std::mem::take(&mut rows[row]))
                     .into_iter()
                     .for_each(|variable| uses[variable] -= 1);
-                is_kept[own] = false;
+                is_kept[formula] = false;
             }
         }
         let kept = is_kept.iter().positions(|is_kept| *is_kept).collect_vec();
@@ -49,10 +52,7 @@ impl<'a> Face<'a> {
         let system = Polynomials::from_terms(kept.len(), rows)
             .expect("renumbering keeps monomials in order")
             .independent();
-        let laws = PowerLaws::new(
-            &system,
-            &kept.iter().map(|&variable| flow.variables[variable].index).collect_vec(),
-        );
+        let laws = in_floats(&system, kept.iter().map(|&variable| flow.variables[variable]));
         Self { flow, is_zero, kept, system, laws }
     }
 
@@ -88,10 +88,10 @@ impl<'a> Face<'a> {
 
     /// Whether the equations are linear, and no denominator that is left out can vanish inside the face.
     pub(crate) fn is_convex(&self) -> bool {
-        let is_harmless = |&(own, _): &(usize, usize)| {
-            !self.flow.variables[own].is_signed
-                || self.is_zero[own]
-                || self.kept.binary_search(&own).is_ok()
+        let is_harmless = |&(formula, _): &(usize, usize)| {
+            !self.flow.variables[formula].is_signed
+                || self.is_zero[formula]
+                || self.kept.binary_search(&formula).is_ok()
         };
         self.is_linear() && self.flow.formulas.iter().all(is_harmless)
     }
@@ -123,42 +123,29 @@ impl<'a> Face<'a> {
 
     /// All coordinates of a point of the face.
     pub(crate) fn lift(&self, point: &[Disc], bits: u64) -> Option<Vec<Disc>> {
-        let (system, mut whole) = (&self.flow.system, vec![Disc::ZERO; self.is_zero.len()]);
+        let mut lifted = vec![Disc::ZERO; self.is_zero.len()];
+        let system = std::cell::LazyCell::new(|| self.flow.system.rounded(bits));
         self.kept
             .iter()
             .zip(point)
-            .for_each(|(variable, x)| whole[*variable] = x.clone().real_part());
-        for &(own, row) in self
-            .flow
-            .formulas
-            .iter()
-            .filter(|(own, _)| !self.is_zero[*own] && self.kept.binary_search(own).is_err())
-        {
-            let term = |(column, coefficient): &(usize, Coefficient)| {
-                system.monomials()[*column].iter().try_fold(
-                    Disc::from_exact(coefficient, bits),
-                    |product, &(variable, power)| {
-                        Some(product.times(&whole[variable].power(power, bits)?, bits))
-                    },
-                )
-            };
-            let value = system.matrix().rows()[row]
-                .iter()
-                .try_fold(Disc::ZERO, |sum, entry| Some(sum.plus(&term(entry)?, bits)))?;
-            whole[own] = Some(value).filter(Disc::excludes_zero)?;
+            .for_each(|(variable, x)| lifted[*variable] = x.clone().real_part());
+        for &(formula, row) in self.flow.formulas.iter().filter(|(formula, _)| {
+            !self.is_zero[*formula] && self.kept.binary_search(formula).is_err()
+        }) {
+            lifted[formula] = system.value(row, &lifted).filter(Disc::excludes_zero)?;
         }
-        Some(whole)
+        Some(lifted)
     }
 
     /// The same in floats, for the values of the variables.
     pub(crate) fn lift_floats(&self, point: &[f64]) -> Vec<f64> {
-        let mut whole = vec![0.0; self.is_zero.len()];
-        self.kept.iter().zip(point).for_each(|(variable, x)| whole[*variable] = *x);
-        self.flow.fill_formulas(&mut whole);
-        whole
+        let mut lifted = vec![0.0; self.is_zero.len()];
+        self.kept.iter().zip(point).for_each(|(variable, x)| lifted[*variable] = *x);
+        self.flow.fill_formulas(&mut lifted);
+        lifted
     }
 
-    pub(crate) fn restrict(&self, whole: &[f64]) -> Vec<f64> {
-        self.kept.iter().map(|&variable| whole[variable]).collect()
+    pub(crate) fn restrict(&self, lifted: &[f64]) -> Vec<f64> {
+        self.kept.iter().map(|&variable| lifted[variable]).collect()
     }
 }

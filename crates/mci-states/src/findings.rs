@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
-use mci_certify::{Complex, Disc, Reality};
-use mci_solve::{Solution, Solutions};
+use mci_certify::{Disc, Dynamics, Stability};
 
 use crate::face::Face;
 
@@ -34,6 +32,8 @@ pub(crate) enum Proof {
     /// Solving it costs too much.
     #[default]
     TooLarge,
+    /// The solver failed on it.
+    Failed,
     /// Its complex solutions are not all isolated, so that no path leads to some of the real ones.
     Degenerate,
     /// Every path was followed, and some ended at no simple solution.
@@ -59,9 +59,43 @@ impl Point {
         let finer = || face.lift(&enclosure.as_ref()?(512)?, 512);
         Some(Self { discs: face.lift(discs, 192).or_else(finer)?, enclosure })
     }
+
+    pub(crate) fn stability(&self, face: &Face) -> Stability {
+        let (flow, indices) = (face.flow, face.flow.indices());
+        match &self.enclosure {
+            Some(enclosure) if !flow.derivatives.is_empty() => {
+                Dynamics::new(&flow.system, &flow.derivatives, &indices)
+                    .stability(&|bits| face.lift(&enclosure(bits)?, bits.max(128)))
+            }
+            _ => Stability::Undecided,
+        }
+    }
 }
 
 impl Findings {
+    pub(crate) fn only(proof: Proof) -> Self {
+        Self { proof, ..Self::default() }
+    }
+
+    /// Takes in what one more method has found. A full list replaces all that was guessed.
+    pub(crate) fn absorb(&mut self, other: Self) {
+        if other.proof >= Proof::Convex {
+            *self = other;
+            return;
+        }
+        let known = std::mem::replace(&mut self.points, other.points);
+        known.into_iter().for_each(|point| self.add(point));
+        other.continua.into_iter().for_each(|continuum| self.add_continuum(continuum));
+        self.proof = self.proof.max(other.proof);
+    }
+
+    /// Adds a continuum, unless one of its dimension is known.
+    pub(crate) fn add_continuum(&mut self, new: Continuum) {
+        if self.continua.iter().all(|known| known.dimension != new.dimension) {
+            self.continua.push(new);
+        }
+    }
+
     /// Adds a point, unless it may be a known one.
     pub(crate) fn add(&mut self, point: Point) {
         let is_same = |known: &Point| {
@@ -76,43 +110,4 @@ impl Findings {
             self.points.push(point);
         }
     }
-
-    /// Takes the states from the complex solutions of a face.
-    ///
-    /// If there are paths and each ends at a simple solution of its own, there is no other solution at
-    /// all: it would be the limit of one more solution of the generic system.
-    pub(crate) fn from_solutions(face: &Face, solutions: &Solutions) -> Self {
-        let mut findings = Self::default();
-        let mut is_decided = solutions.is_exhaustive();
-        for solution in solutions.solutions().iter().filter(|solution| may_be_state(face, solution))
-        {
-            let is_proven = solution.reality() <= Reality::Real;
-            let enclosure = is_proven.then(|| {
-                let solution = solution.clone();
-                Arc::new(move |bits| solution.enclosure(bits)) as Enclosure
-            });
-            let point = Point::new(face, solution.discs(), enclosure)
-                .filter(|_| solution.multiplicity().is_some());
-            is_decided &= is_proven && point.is_some();
-            let is_real =
-                is_proven || solution.discs().iter().all(|x| x.logarithm().im.sin().abs() < 1e-12);
-            findings.points.extend(point.filter(|_| is_real));
-        }
-        let paths = solutions.paths();
-        findings.proof = match is_decided {
-            true => Proof::Finite,
-            false if paths.total == 0 || solutions.suggests_family() => Proof::Degenerate,
-            false => Proof::Solved,
-        };
-        findings
-    }
-}
-
-/// Whether a solution is not known to lie outside the real face.
-pub(crate) fn may_be_state(face: &Face, solution: &Solution) -> bool {
-    let directions = solution.discs().iter().map(|x| x.mantissa_and_exponent().0).collect_vec();
-    let is_near = |(z, variable): (&Complex, crate::flow::Variable)| {
-        z.im.abs() < 0.01 && (variable.is_signed || z.re > 0.0)
-    };
-    solution.reality() != Reality::NonReal && directions.iter().zip(face.variables()).all(is_near)
 }

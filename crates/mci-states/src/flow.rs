@@ -7,9 +7,9 @@ use malachite::Rational;
 use malachite::base::num::arithmetic::traits::CheckedLcm;
 use mci_certify::{Disc, Monomial, Polynomials};
 use mci_homotopy::Coefficient;
+use mci_numeric::{Floats, SparseSystem};
 
-use crate::Error;
-use crate::numerical::power_laws::PowerLaws;
+use crate::error::Error;
 
 const LARGEST_POWER: u64 = 1 << 56;
 
@@ -48,7 +48,7 @@ pub(crate) struct Variable {
 #[derive(Clone, Debug)]
 pub struct Flow {
     pub(crate) system: Polynomials,
-    pub(crate) laws: PowerLaws,
+    pub(crate) laws: SparseSystem<Floats>,
     pub(crate) variables: Vec<Variable>,
     pub(crate) derivatives: Vec<usize>,
     /// The variable and the equation of each formula, after those of the formulas in it.
@@ -87,8 +87,11 @@ impl Flow {
                 .all(|role| matches!(role, Role::Formula | Role::Root { .. }))
             && divisors.iter().all(|variable| *variable < n)
             && derivatives.iter().all(|variable| *variable < n && !is_root(*variable));
-        Some(()).filter(|()| is_valid).ok_or(Error::Shape("the roles do not fit the equations"))?;
-        Some(()).filter(|()| system.is_real()).ok_or(Error::NotReal)?;
+        if !is_valid {
+            return Err(Error::Shape("the roles do not fit the equations"));
+        } else if !system.is_real() {
+            return Err(Error::NotReal);
+        }
 
         let origins: Vec<(usize, u64)> =
             (0..n).map(|variable| origin(roles, variable)).try_collect()?;
@@ -151,8 +154,8 @@ impl Flow {
             .collect_vec();
         let mut formulas = Vec::new();
         while !pending.is_empty() {
-            let uses = |&(own, row): &(usize, usize), other: usize| {
-                other != own
+            let uses = |&(defined, row): &(usize, usize), other: usize| {
+                other != defined
                     && rows[row]
                         .iter()
                         .any(|(column, _)| monomials[*column].iter().any(|(v, _)| *v == other))
@@ -160,24 +163,23 @@ impl Flow {
             let next = pending
                 .iter()
                 .rposition(|formula| pending.iter().all(|(other, _)| !uses(formula, *other)));
-            let (own, row) = pending.remove(next.unwrap_or(0));
+            let (defined, row) = pending.remove(next.unwrap_or(0));
             let is_never_negative = |(column, coefficient): &(usize, Coefficient)| {
-                monomials[*column] == [(own, variables[own].index)]
+                monomials[*column] == [(defined, variables[defined].index)]
                     || (coefficient.real > 0
                         && monomials[*column]
                             .iter()
                             .all(|&(v, power)| !variables[v].is_signed || power % 2 == 0))
             };
-            variables[own].is_signed &= !rows[row].iter().all(is_never_negative);
-            formulas.push((own, row));
+            variables[defined].is_signed &= !rows[row].iter().all(is_never_negative);
+            formulas.push((defined, row));
         }
-        let laws =
-            PowerLaws::new(&system, &variables.iter().map(|variable| variable.index).collect_vec());
+        let laws = in_floats(&system, variables.iter().copied());
         Self { system, laws, variables, derivatives, formulas }
     }
 
-    /// The number of the model's own variables.
-    pub(crate) fn own(&self) -> usize {
+    /// The number of species and signed variables, which come first and are those that a state shows.
+    pub(crate) fn reported(&self) -> usize {
         self.variables
             .partition_point(|variable| matches!(variable.role, Role::Species | Role::Signed))
     }
@@ -188,9 +190,11 @@ impl Flow {
 
     /// The flow at one value of its parameter, unless that divides by zero or takes the root of a negative number.
     pub(crate) fn at(&self, value: f64) -> Option<Self> {
-        let (parameter, mut variables) = (self.own(), self.variables.clone());
+        let (parameter, mut variables) = (self.reported(), self.variables.clone());
         let Variable { index, is_divisor, .. } = variables.remove(parameter);
-        Some(()).filter(|()| (value != 0.0 || !is_divisor) && (value >= 0.0 || index == 1))?;
+        if (value == 0.0 && is_divisor) || (value < 0.0 && index > 1) {
+            return None;
+        }
         let coordinate = match index {
             1 => Disc::from_exact(&Rational::try_from(value).ok()?.into(), 64).centre(),
             _ if value == 0.0 => Disc::ZERO,
@@ -221,7 +225,7 @@ impl Flow {
     pub(crate) fn fill_formulas(&self, point: &mut [f64]) {
         for &(variable, row) in &self.formulas {
             point[variable] = 0.0;
-            point[variable] = self.laws.value(row, point);
+            point[variable] = self.laws.value(row, point).unwrap_or(f64::NAN);
         }
     }
 
@@ -237,6 +241,15 @@ impl Flow {
     pub(crate) fn floats(&self, point: &[Disc]) -> Vec<f64> {
         self.values(point).iter().map(|x| x.to_float().re).collect()
     }
+}
+
+/// The equations in floats, in the variables themselves and not in their roots.
+pub(crate) fn in_floats(
+    system: &Polynomials,
+    variables: impl Iterator<Item = Variable>,
+) -> SparseSystem<Floats> {
+    let floats = system.to_system(Floats, |value| Disc::from_exact(value, 64).to_float().re);
+    floats.with_denominators(variables.map(|variable| variable.index).collect())
 }
 
 /// The variable that this one is a root of, through any others, and the index of that root.

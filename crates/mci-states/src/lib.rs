@@ -17,33 +17,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod atlas;
 mod budget;
+mod error;
 mod face;
 mod findings;
 mod flow;
-mod linear_face;
+mod isolation;
+mod methods;
 mod numerical;
+mod report;
 mod scan;
 mod search;
 mod states;
 mod vanishing;
 
 pub use budget::StateOptions;
+pub use error::Error;
 pub use flow::{Flow, Role};
+pub use report::{Family, Gap, State, States};
 pub use scan::{Bifurcation, BifurcationKind, Branch, Diagram, scan};
-pub use states::{Family, Gap, State, States, steady_states};
-
-/// Why some equations make no [`Flow`], or cannot be scanned.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// A coefficient is not real.
-    #[error("a coefficient is not real")]
-    NotReal,
-    /// Roots of one variable need a common index that is too large.
-    #[error("the fractional powers of a variable have too many digits")]
-    PowerTooLarge,
-    /// The arguments do not fit together.
-    #[error("{0}")]
-    Shape(&'static str),
-}
+pub use states::steady_states;

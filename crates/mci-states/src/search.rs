@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use itertools::Itertools;
 use mci_homotopy::Progress;
 
-use crate::budget::{Budget, terms};
+use crate::budget::{Budget, Exhausted, terms};
 use crate::face::Face;
 use crate::flow::{Flow, Role};
 use crate::vanishing::{Sign, vanishing};
@@ -38,7 +38,7 @@ fn zeros(node: &[Status]) -> Vec<bool> {
 }
 
 /// The monomials that must vanish where these variables do.
-fn forced(flow: &Flow, is_zero: &[bool], budget: &mut Budget) -> Option<Vec<usize>> {
+fn forced(flow: &Flow, is_zero: &[bool], budget: &mut Budget) -> Result<Vec<usize>, Exhausted> {
     let sign = |monomial: &Vec<(usize, i64)>| match monomial {
         _ if monomial.iter().any(|(variable, _)| is_zero[*variable]) => Sign::Zero,
         _ if monomial
@@ -59,8 +59,9 @@ pub(crate) fn completed(
     size: &[f64],
     budget: &mut Budget,
 ) -> Option<Vec<bool>> {
-    while let Some(columns) =
-        Some(forced(flow, &is_zero, budget)?).filter(|columns| !columns.is_empty())
+    while let Some(columns) = forced(flow, &is_zero, budget)
+        .ok()
+        .map(|columns| (!columns.is_empty()).then_some(columns))?
     {
         for monomial in columns.into_iter().map(|column| &flow.system.monomials()[column]) {
             let candidates = monomial
@@ -98,8 +99,8 @@ impl<'a> Search<'a> {
         while let Some(Reverse((.., mut node))) = self.queue.pop() {
             budget.monitor.report(Progress::new("faces found", self.found, None));
             match self.advance(&mut node, budget) {
-                Some(face) => faces.extend(face),
-                None => {
+                Ok(face) => faces.extend(face),
+                Err(Exhausted) => {
                     self.push(node);
                     break;
                 }
@@ -127,13 +128,17 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Sets what must be zero, until the node is ruled out, branches, or is a face. There is no answer past the budget.
-    fn advance(&mut self, node: &mut [Status], budget: &mut Budget) -> Option<Option<Face<'a>>> {
+    /// Sets what must be zero, until the node is ruled out, branches, or is a face.
+    fn advance(
+        &mut self,
+        node: &mut [Status],
+        budget: &mut Budget,
+    ) -> Result<Option<Face<'a>>, Exhausted> {
         let (flow, monomials) = (self.flow, self.flow.system.monomials());
         loop {
             let is_zero = zeros(node);
             if self.convex.iter().any(|outer| encloses(outer, &is_zero)) {
-                return Some(None);
+                return Ok(None);
             }
             let undecided = |column: usize| {
                 monomials[column]
@@ -155,11 +160,11 @@ impl<'a> Search<'a> {
                     .for_each(|choice| node[choice[0]] = Status::Zero),
                 Some(_) => {
                     self.branch(node, &choices[0]);
-                    return Some(None);
+                    return Ok(None);
                 }
             }
         }
-        Some(()).filter(|()| budget.spend(3000 * terms(&flow.system) + 20 * node.len().pow(2)))?;
+        budget.spend(3000 * terms(&flow.system) + 20 * node.len().pow(2))?;
         let face = Face::new(flow, zeros(node));
         if face.is_convex() {
             self.convex.push(face.is_zero.clone());
@@ -173,6 +178,6 @@ impl<'a> Search<'a> {
             self.branch(node, &candidates.collect_vec());
         }
         self.found += 1;
-        Some(Some(face))
+        Ok(Some(face))
     }
 }

@@ -13,7 +13,7 @@ use malachite::{Integer, Natural, Rational};
 use mci_certify::Polynomials;
 use mci_polyhedral::{Constraint, minimize};
 
-use crate::budget::{Budget, terms};
+use crate::budget::{Budget, Exhausted, terms};
 
 pub(crate) type Row = BTreeMap<usize, Rational>;
 
@@ -34,13 +34,13 @@ fn is_one_signed<'a>(
             && terms.map(|(_, value)| *value > 0).all_equal())
 }
 
-/// Some monomials that must vanish. If there are none, none must. There is no answer past the budget.
+/// Some monomials that must vanish. If there are none, none must.
 pub(crate) fn vanishing(
     system: &Polynomials,
     signs: &[Sign],
     budget: &mut Budget,
-) -> Option<Vec<usize>> {
-    Some(()).filter(|()| budget.spend(40 * terms(system)))?;
+) -> Result<Vec<usize>, Exhausted> {
+    budget.spend(40 * terms(system))?;
     let rows = system.matrix().rows().iter().map(|row| {
         row.iter()
             .filter(|(column, _)| signs[*column] != Sign::Zero)
@@ -53,28 +53,26 @@ pub(crate) fn vanishing(
         .map(|(column, _)| column)
         .collect_vec();
     if !plain.is_empty() {
-        return Some(plain);
+        return Ok(plain);
     }
     let rows =
         rows.map(|row| row.map(|(column, value)| (column, value.clone())).collect()).collect();
     let (rows, found) = eliminate(rows, signs, budget)?;
     let found = if found.is_empty() { one_signed_combination(&rows, budget)? } else { found };
     if !found.is_empty() || !signs.contains(&Sign::Any) {
-        return Some(found);
+        return Ok(found);
     }
     // A monomial of either sign vanishes only if the equations alone say so.
-    Some(()).filter(|()| budget.spend(2000 * terms(system)))?;
+    budget.spend(2000 * terms(system))?;
     let alive = signs.iter().positions(|sign| *sign != Sign::Zero).collect_vec();
     let echelon = system.matrix().select_columns(&alive).echelon();
-    Some(
-        echelon
-            .matrix()
-            .rows()
-            .iter()
-            .filter(|row| row.len() == 1)
-            .map(|row| alive[row[0].0])
-            .collect(),
-    )
+    Ok(echelon
+        .matrix()
+        .rows()
+        .iter()
+        .filter(|row| row.len() == 1)
+        .map(|row| alive[row[0].0])
+        .collect())
 }
 
 /// Solves rows for the monomials whose sign then takes care of itself: one of either sign, or the only
@@ -83,7 +81,7 @@ fn eliminate(
     mut rows: Vec<Row>,
     signs: &[Sign],
     budget: &mut Budget,
-) -> Option<(Vec<Row>, Vec<usize>)> {
+) -> Result<(Vec<Row>, Vec<usize>), Exhausted> {
     let mut holders = vec![BTreeSet::new(); signs.len()];
     rows.iter()
         .enumerate()
@@ -94,7 +92,7 @@ fn eliminate(
         if !row.is_empty()
             && is_one_signed(row.iter().map(|(column, value)| (*column, value)), signs)
         {
-            return Some((Vec::new(), row.keys().copied().collect()));
+            return Ok((Vec::new(), row.keys().copied().collect()));
         }
         let alone = |is_positive: bool| {
             row.iter()
@@ -115,7 +113,7 @@ fn eliminate(
         };
         let row = std::mem::take(&mut rows[i]);
         row.keys().for_each(|column| _ = holders[*column].remove(&i));
-        Some(()).filter(|()| budget.spend(1000 * row.len() * (1 + holders[pivot].len())))?;
+        budget.spend(1000 * row.len() * (1 + holders[pivot].len()))?;
         for j in holders[pivot].clone() {
             queue.remove(&(rows[j].len(), j));
             let factor = &rows[j][&pivot] / &row[&pivot];
@@ -132,11 +130,11 @@ fn eliminate(
         }
     }
     rows.retain(|row| !row.is_empty());
-    Some((rows, Vec::new()))
+    Ok((rows, Vec::new()))
 }
 
 /// A positive multiple of some rationals that is whole.
-pub(crate) fn whole(values: &[Rational]) -> Vec<Integer> {
+pub(crate) fn cleared_of_denominators(values: &[Rational]) -> Vec<Integer> {
     let common = Rational::from(
         values.iter().fold(Natural::ONE, |common, value| common.lcm(value.denominator_ref())),
     );
@@ -144,15 +142,14 @@ pub(crate) fn whole(values: &[Rational]) -> Vec<Integer> {
 }
 
 /// The terms of a combination that has no negative one. Each multiplier is a difference of two that are not negative.
-fn one_signed_combination(rows: &[Row], budget: &mut Budget) -> Option<Vec<usize>> {
+fn one_signed_combination(rows: &[Row], budget: &mut Budget) -> Result<Vec<usize>, Exhausted> {
     let columns = rows.iter().flat_map(Row::keys).copied().sorted().dedup().collect_vec();
     if rows.len() < 2 {
-        return Some(Vec::new());
+        return Ok(Vec::new());
     }
-    Some(())
-        .filter(|()| budget.spend(100 * rows.len().pow(2) * (columns.len() + rows.len().pow(2))))?;
+    budget.spend(100 * rows.len().pow(2) * (columns.len() + rows.len().pow(2)))?;
     let normal = |column: &usize| {
-        let entries = whole(
+        let entries = cleared_of_denominators(
             &rows.iter().map(|row| row.get(column).cloned().unwrap_or_default()).collect_vec(),
         );
         entries.iter().map(|entry| -entry).chain(entries.clone()).collect_vec()
@@ -174,9 +171,9 @@ fn one_signed_combination(rows: &[Row], budget: &mut Budget) -> Option<Vec<usize
                     .sum::<Rational>()
                     != 0
             };
-            Some(normals.iter().positions(is_present).map(|k| columns[k]).collect())
+            Ok(normals.iter().positions(is_present).map(|k| columns[k]).collect())
         }
-        Err(mci_polyhedral::Error::Infeasible) => Some(Vec::new()),
-        Err(_) => None,
+        Err(mci_polyhedral::Error::Infeasible) => Ok(Vec::new()),
+        Err(_) => Err(Exhausted),
     }
 }

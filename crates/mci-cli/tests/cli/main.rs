@@ -1,6 +1,7 @@
 //! The `mci` command as its users run it.
 
 mod batch;
+mod cases;
 mod checkpoints;
 mod compatibility;
 #[cfg(unix)]

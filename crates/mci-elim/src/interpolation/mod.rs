@@ -63,7 +63,6 @@ impl Term {
     }
 
     /// The coefficient and the exponent.
-    #[doc(hidden)]
     pub fn into_parts(self) -> (Integer, Vec<u32>) {
         (self.coefficient, self.exponent)
     }

@@ -154,7 +154,6 @@ impl System {
     }
 
     /// The variable of the [observed formula](crate::BuildOptions::observed).
-    #[doc(hidden)]
     pub fn observed(&self) -> Option<usize> {
         self.observed
     }

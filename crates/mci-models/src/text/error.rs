@@ -31,7 +31,6 @@ pub struct Suggestion {
 
 impl Suggestion {
     /// An option, named in snake case, with an example of its value unless it is a switch.
-    #[doc(hidden)]
     pub fn new(option: &'static str, value: Option<String>) -> Self {
         Self { option, value }
     }

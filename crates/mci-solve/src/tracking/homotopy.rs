@@ -153,7 +153,8 @@ impl Homotopy {
                 reduced.rows.iter().zip(&basis).zip(&partners).map(ratio).collect();
             ratios.filter(|_| reduced.basis == basis).ok_or(Error::UnluckyPrime)
         };
-        let binomials = Binomials::new(&edges).ok_or(Error::UnluckyPrime)?;
+        let binomials =
+            Binomials::new(&edges).ok_or_else(|| Error::TooManyPaths(cell.volume().clone()))?;
 
         // All roots of the binomials have the same moduli, whatever the angles.
         let sample = binomials.principal_root(&ratios_at(1.0)?);

@@ -7,10 +7,14 @@ use std::array::from_fn;
 use std::f64::consts::{FRAC_1_PI, LOG2_E};
 use std::ops::{Add, Mul, Sub};
 
-use mci_certify::Complex;
+use mci_numeric::Complex;
 
 /// Adding this leaves a number's nearest integer in the low bits.
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
+
+/// `ln 2` and `2π`, each as a short head, whose whole multiples are exact, and the rest.
+const LN_2_PARTS: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
+const TAU_PARTS: [f64; 2] = [6.283_185_306_936_502_5, 2.430_840_202_602_477e-10];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Reals<const L: usize>(pub(super) [f64; L]);
@@ -86,7 +90,7 @@ impl<const L: usize> Reals<L> {
     #[inline(always)]
     pub(super) fn split_twos(self) -> (Self, Self) {
         let twos = (self * LOG2_E).rounded();
-        (twos, self - twos * 0.693_147_180_369_123_8 - twos * 1.908_214_929_270_587_7e-10)
+        (twos, self - twos * LN_2_PARTS[0] - twos * LN_2_PARTS[1])
     }
 
     /// The Taylor series with these coefficients, the highest first.
@@ -159,8 +163,7 @@ impl<const L: usize> Complexes<L> {
             + rest * square.series(const { coefficients::<7>(1, 1.0) });
         // Half of the angle lies within a quarter turn, where the series are short.
         let turns = (self.im * (0.5 * FRAC_1_PI)).rounded();
-        let half =
-            (self.im - turns * 6.283_185_306_936_502_5 - turns * 2.430_840_202_602_477e-10) * 0.5;
+        let half = (self.im - turns * TAU_PARTS[0] - turns * TAU_PARTS[1]) * 0.5;
         let square = half * half;
         let (cosine, sine) = (
             square.series(const { coefficients::<11>(0, -1.0) }),

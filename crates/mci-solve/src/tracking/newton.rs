@@ -2,7 +2,8 @@
 
 use std::f64::consts::LN_2;
 
-use mci_certify::Complex;
+use mci_numeric::Complex;
+use mci_numeric::tolerance::{SETTLED, UNDERFLOW};
 
 use super::homotopy::{Homotopy, turn};
 use super::lanes::{Complexes, Reals};
@@ -73,11 +74,11 @@ impl<'a, const L: usize> Newton<'a, L> {
     }
 
     pub(super) fn set_weights(&mut self, lane: usize, weights: &[f64]) {
-        self.weights.iter_mut().zip(weights).for_each(|(own, weight)| own.0[lane] = *weight);
+        self.weights.iter_mut().zip(weights).for_each(|(lanes, weight)| lanes.0[lane] = *weight);
     }
 
     pub(super) fn set_point(&mut self, lane: usize, point: &[Complex], time: f64) {
-        self.point.iter_mut().zip(point).for_each(|(own, z)| own.set_lane(lane, *z));
+        self.point.iter_mut().zip(point).for_each(|(lanes, z)| lanes.set_lane(lane, *z));
         self.times.0[lane] = time;
     }
 
@@ -100,7 +101,7 @@ impl<'a, const L: usize> Newton<'a, L> {
         let (turned, turning) =
             (self.times.map(|time| turn(time).0), self.times.map(|time| turn(time).1));
         let is_perturbed = self.homotopy.first_vanishing < self.elements.len();
-        let floored = turned.max(Reals([1e-300; L]));
+        let floored = turned.max(Reals([UNDERFLOW; L]));
         let fading = if is_perturbed {
             [floored.map(f64::ln), turning * floored.map(f64::recip)]
         } else {
@@ -173,11 +174,11 @@ impl<'a, const L: usize> Newton<'a, L> {
                     (norm.max(largest), norm.if_above(largest, Reals([offset as f64; L]), best));
             }
             for (lane, best) in best.0.into_iter().enumerate().filter(|(_, best)| *best >= 0.0) {
-                for (own, other) in
+                for (entry, other) in
                     pivot_row[k..].iter_mut().zip(&mut below[best as usize * width + k..])
                 {
-                    std::mem::swap(&mut own.re.0[lane], &mut other.re.0[lane]);
-                    std::mem::swap(&mut own.im.0[lane], &mut other.im.0[lane]);
+                    std::mem::swap(&mut entry.re.0[lane], &mut other.re.0[lane]);
+                    std::mem::swap(&mut entry.im.0[lane], &mut other.im.0[lane]);
                 }
             }
             let (norm, inverse) = (pivot_row[k].norm(), pivot_row[k].inverse());
@@ -239,7 +240,7 @@ impl Newton<'_, 1> {
             let factor = if k < homotopy.first_vanishing {
                 Precise::exponential_of_small(logarithm)
             } else {
-                Precise::near_exponential(logarithm + turned.max(1e-300).ln())
+                Precise::near_exponential(logarithm + turned.max(UNDERFLOW).ln())
             };
             elements.push(
                 powers.iter().fold(factor, |product, &(v, power)| {
@@ -259,7 +260,7 @@ impl Newton<'_, 1> {
                 scale.0[0] * LN_2,
             );
             // Huge powers overflow, and then the rough value has to do.
-            if (value - row[n].lane(0)).norm() < 1e-9 {
+            if (value - row[n].lane(0)).norm() < SETTLED {
                 row[n].set_lane(0, value);
             }
         }

@@ -2,7 +2,8 @@
 //!
 //! A path asks for one correction at a time, so that several can share the vector lanes.
 
-use mci_certify::Complex;
+use mci_numeric::Complex;
+use mci_numeric::tolerance::{NOISE, SETTLED};
 
 use super::newton::Correction;
 
@@ -22,6 +23,15 @@ const ENDGAME_STEPS: usize = 40;
 
 /// A node with a smaller pivot is too poor to go on from at a higher precision.
 const SOUND_PIVOT: f64 = 1e-9;
+
+/// A residual is small if it is below this share of the least pivot.
+const SMALL_RESIDUAL: f64 = 1e-3;
+
+/// A step in the logarithm of the time grows from a fall by at most this factor, to a tenth of it.
+const STEEPEST_FALL: f64 = 1e-2;
+
+/// A path whose step is below this share of the time has come to a halt.
+const SHORTEST_STEP: f64 = 1e-10;
 
 /// What a step aims for.
 struct Tolerance {
@@ -104,7 +114,7 @@ pub(super) struct Path {
     sound: Node,
     marked: Option<Vec<Complex>>,
     tolerance: Tolerance,
-    care: i32,
+    retry: i32,
     phase: Phase,
     corrections: usize,
     /// The last step's length is to be multiplied by this.
@@ -119,15 +129,15 @@ pub(super) struct Path {
 }
 
 impl Path {
-    /// The path from a root of a cell's binomials. Each step of `care` halves the step size.
-    pub(super) fn new(time: f64, root: &[Complex], care: i32, most_steps: usize) -> Self {
+    /// The path from a root of a cell's binomials. Each `retry` halves the step size.
+    pub(super) fn new(time: f64, root: &[Complex], retry: i32, most_steps: usize) -> Self {
         let node = Node {
             time,
             point: root.to_vec(),
             tangent: vec![Complex::ZERO; root.len()],
             least_pivot: 1.0,
         };
-        let strictness = 16f64.powi(care);
+        let strictness = 16f64.powi(retry);
         Self {
             before: node.clone(),
             here: node.clone(),
@@ -137,9 +147,9 @@ impl Path {
             tolerance: Tolerance {
                 error: 0.15 / strictness,
                 contraction: 0.03 / strictness,
-                noise: 1e-7 / strictness,
+                noise: NOISE / strictness,
             },
-            care,
+            retry,
             phase: Phase::Settling,
             corrections: 0,
             growth: 0.25,
@@ -172,7 +182,7 @@ impl Path {
         let earlier_pivot = std::mem::replace(&mut self.pending().least_pivot, least_pivot);
         let Tolerance { error, contraction, noise } = self.tolerance;
         let Phase::Correcting { last, distance } = self.phase else {
-            if length >= 1e-9 && self.corrections < 8 {
+            if length >= SETTLED && self.corrections < 8 {
                 return length.is_finite();
             }
             self.before.copy_from(&self.here);
@@ -184,7 +194,7 @@ impl Path {
         // the floor the pivot is too large, so it must have stopped falling.
         let (slowness, distance) =
             (if length < noise { 0.0 } else { length / last / contraction }, distance + length);
-        let is_on_floor = length * length < 1e-3 * least_pivot
+        let is_on_floor = length * length < SMALL_RESIDUAL * least_pivot
             && (length < noise || least_pivot > 0.4 * earlier_pivot);
         let excess = if self.corrections > 1 && slowness < 2.0 && is_on_floor {
             slowness.max(distance / error)
@@ -237,14 +247,17 @@ impl Path {
         let is_slow = || here.speed() > before.speed() * (here.time / before.time).powf(0.75);
         let is_logarithmic = here.time < 0.1 && here.time < before.time && is_slow();
         let time = match self.growth * (from - to) {
-            _ if is_logarithmic => here.time * (to / from).max(1e-2).powf(self.growth).max(1e-3),
-            step if step >= here.time && (self.care == 0 || here.time <= MARKED_TIME) => 0.0,
+            _ if is_logarithmic => {
+                here.time
+                    * (to / from).max(STEEPEST_FALL).powf(self.growth).max(STEEPEST_FALL / 10.0)
+            }
+            step if step >= here.time && (self.retry == 0 || here.time <= MARKED_TIME) => 0.0,
             step => (here.time - step).max(here.time / 8.0),
         };
         if here.time < LAST_TIME
             || self.steps_left == 0
-            || self.endgame_steps > ENDGAME_STEPS << self.care
-            || here.time - time < 1e-10 * here.time
+            || self.endgame_steps > ENDGAME_STEPS << self.retry
+            || here.time - time < SHORTEST_STEP * here.time
         {
             return false;
         }

@@ -3,14 +3,17 @@
 //! Near an ill-conditioned solution, the rounding of the values is what stops Newton's method,
 //! while the Jacobian may stay rough. No exponential is needed to that precision: a rounded `x`
 //! only moves the point a little, and the homotopy's factor is `1 + μ` with a small `μ`.
+//!
+//! PRECISE_FIGURE
 
 use std::f64::consts::LN_2;
 
 use malachite::Rational;
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode;
-use mci_certify::{Complex, exponential_less_one, logarithm};
+
 use mci_homotopy::Coefficient;
+use mci_numeric::{Complex, exponential_less_one, logarithm};
 use twofloat::TwoFloat;
 
 type Mantissa = num_complex::Complex<TwoFloat>;

@@ -2,9 +2,8 @@
 
 use std::sync::OnceLock;
 
-use itertools::Itertools;
-use mci_certify::{Complex, Disc};
 use mci_homotopy::matroid::{Echelon, GaussianRationals, Matroid, SparseMatrix};
+use mci_numeric::{Arithmetic, Complex, Disc, Lu};
 
 use super::precise::Precise;
 
@@ -14,6 +13,9 @@ type Exact = SparseMatrix<GaussianRationals>;
 /// smaller than the terms that it is the sum of.
 const MOST_IN_FLOATS: usize = 32;
 const CANCELLATION: f64 = 1e-6;
+
+/// Sizes in this range neither overflow nor underflow in the next product.
+const SAFE_SIZES: std::ops::Range<f64> = 1e-200..1e200;
 
 /// One term of a row, as `mantissa · 2^twos`.
 pub(super) struct Term {
@@ -90,51 +92,69 @@ impl Reduced {
     }
 }
 
-/// Gauss and Jordan's method, in which each entry comes with the size of the largest term that went into it.
+/// Complex floats that each come with the size of the largest term that went into them.
+#[derive(Clone, Copy)]
+struct WithSizes;
+
+fn is_sound((value, size): &(Complex, f64)) -> bool {
+    value.l1_norm() > CANCELLATION * size && SAFE_SIZES.contains(size)
+}
+
+impl Arithmetic for WithSizes {
+    type Number = (Complex, f64);
+
+    fn whole(&self, value: i64) -> Self::Number {
+        ((value as f64).into(), (value as f64).abs())
+    }
+    fn is_zero(&self, x: &Self::Number) -> bool {
+        x.1 == 0.0
+    }
+    fn add(&self, x: &Self::Number, y: &Self::Number) -> Self::Number {
+        (x.0 + y.0, x.1.max(y.1))
+    }
+    fn sub(&self, x: &Self::Number, y: &Self::Number) -> Self::Number {
+        (x.0 - y.0, x.1.max(y.1))
+    }
+    fn mul(&self, x: &Self::Number, y: &Self::Number) -> Self::Number {
+        (x.0 * y.0, (x.1 * y.0.l1_norm()).max(x.0.l1_norm() * y.1))
+    }
+    fn reciprocal(&self, x: &Self::Number) -> Option<Self::Number> {
+        is_sound(x).then(|| x.0.finv()).map(|inverse| (inverse, inverse.l1_norm()))
+    }
+    fn log2_size(&self, x: &Self::Number) -> f64 {
+        x.0.l1_norm().log2()
+    }
+}
+
+/// The reduced rows, if floats are enough.
 fn in_floats(given: &[Vec<Term>], columns: usize, basis: &[usize]) -> Option<Vec<Vec<Term>>> {
-    Some(()).filter(|()| {
-        given.len() == basis.len()
-            && given.len() <= MOST_IN_FLOATS
-            && given.iter().flatten().all(|term| term.twos.abs() < 100.0)
-    })?;
-    let mut rows = vec![vec![(Complex::ZERO, 0f64); columns]; given.len()];
-    for (row, terms) in rows.iter_mut().zip(given) {
-        terms.iter().for_each(|term| {
-            row[term.element] = (term.mantissa * term.twos.exp2(), term.twos.exp2())
-        });
+    let n = basis.len();
+    if given.len() != n
+        || n > MOST_IN_FLOATS
+        || given.iter().flatten().any(|term| term.twos.abs() >= 100.0)
+    {
+        return None;
     }
-    let is_sound = |(value, size): &(Complex, f64)| {
-        value.l1_norm() > CANCELLATION * size && (1e-200..1e200).contains(size)
-    };
-    for (k, &column) in basis.iter().enumerate() {
-        let share = |row: &Vec<(Complex, f64)>| {
-            row[column].0.l1_norm() / row.iter().map(|entry| entry.0.l1_norm()).sum::<f64>()
-        };
-        let best = rows[k..].iter().map(share).position_max_by(f64::total_cmp)?;
-        rows.swap(k, k + best);
-        let mut pivot_row = std::mem::take(&mut rows[k]);
-        let inverse = Some(pivot_row[column]).filter(is_sound)?.0.finv();
-        pivot_row.iter_mut().for_each(|(value, size)| {
-            (*value, *size) = (*value * inverse, *size * inverse.l1_norm())
-        });
-        for row in rows.iter_mut().filter(|row| row.get(column).is_some_and(|entry| entry.1 > 0.0))
-        {
-            let (factor, factor_size) = row[column];
-            for ((value, size), (above, above_size)) in row.iter_mut().zip(&pivot_row) {
-                (*value, *size) = (
-                    *value - factor * above,
-                    size.max(factor_size * above.l1_norm()).max(factor.l1_norm() * above_size),
-                );
-            }
-            row[column] = (Complex::ZERO, 0.0);
+    let row = |terms: &Vec<Term>| {
+        let top = terms.iter().map(|term| term.twos).fold(f64::MIN, f64::max);
+        let mut row = vec![WithSizes.whole(0); n + columns];
+        for term in terms {
+            let size = (term.twos - top).exp2();
+            row[basis
+                .iter()
+                .position(|basic| *basic == term.element)
+                .unwrap_or(n + term.element)] = (term.mantissa * size, size);
         }
-        rows[k] = pivot_row;
-    }
+        row
+    };
+    let rows = Lu::square(WithSizes, given.iter().map(row).collect()).ok()?.into_solution();
     let term = |(element, entry): (usize, &(Complex, f64))| {
         let twos = (entry.0.l1_norm().to_bits() >> 52) as f64 - 1023.0;
         is_sound(entry).then(|| Term { element, mantissa: entry.0 * (-twos).exp2(), twos })
     };
-    rows.iter()
-        .map(|row| row.iter().enumerate().filter(|(_, entry)| entry.1 > 0.0).map(term).collect())
-        .collect()
+    let terms = |(mut row, basic): (Vec<(Complex, f64)>, &usize)| {
+        row[*basic] = WithSizes.whole(1);
+        row.iter().enumerate().filter(|(_, entry)| entry.1 > 0.0).map(term).collect()
+    };
+    rows.into_iter().zip(basis).map(terms).collect()
 }

@@ -1,7 +1,5 @@
-//! States that no complete list leads to: found in floats, and then certified.
+//! Work in floats, which finds points and proves nothing until `verification` certifies them.
 
-pub(crate) mod dense;
-pub(crate) mod guesses;
-pub(crate) mod power_laws;
+pub(crate) mod balances;
 pub(crate) mod simulation;
 pub(crate) mod verification;

@@ -5,14 +5,23 @@ use std::sync::Arc;
 use itertools::Itertools;
 use mci_certify::{CertifiedRoot, Certifier, Complex, Disc, Polynomials, Reality};
 use mci_homotopy::Coefficient;
+use mci_numeric::tolerance::SETTLED;
+use mci_numeric::{Convergence, Floats, Lu, Pivoting, Stop, newton};
 
-use super::dense::{self, largest};
+use super::balances::{Subsystem, balances, step_cost};
 use crate::budget::Budget;
 use crate::face::Face;
 use crate::findings::{Continuum, Enclosure, Point};
 
 /// Equations that no certificate covers must hold to this precision.
 const BITS: u64 = 256;
+
+/// The rank is tried as the number of pivots above each of these: all, those above rounding, and the sound ones.
+const LEAST_PIVOTS: [f64; 3] = [0.0, 1e-13, 1e-8];
+
+/// The free variables move by a share that no accident survives, or else by one that stays on a short family.
+const CLEAR_SHIFT: f64 = -1e-4;
+const SLIGHT_SHIFT: f64 = 1e-11;
 
 pub(crate) enum Verified {
     Point(Point),
@@ -22,15 +31,13 @@ pub(crate) enum Verified {
 /// Certifies a solution of as many equations as the Jacobian's rank, in as many variables. The other
 /// variables get random values nearby, so if the other equations hold too, that is no accident.
 pub(crate) fn verify(face: &Face, point: &[f64], budget: &mut Budget) -> Option<Verified> {
-    Some(()).filter(|()| budget.spend(30 * face.laws.cost))?;
-    let mut rows = face.laws.balances(point)?;
-    rows.iter_mut().for_each(|row| _ = row.pop());
-    let pivots = dense::pivots(rows);
-    let ranks =
-        [0.0, 1e-13, 1e-8].map(|least| pivots.iter().take_while(|pivot| pivot.2 > least).count());
+    budget.spend(30 * step_cost(&face.laws, point.len())).ok()?;
+    let lu = Lu::new(Floats, balances(&face.laws, point).ok()?, point.len(), Pivoting::Complete);
+    let ranks = LEAST_PIVOTS
+        .map(|least| lu.pivots().iter().take_while(|pivot| pivot.value.abs() > least).count());
     ranks.into_iter().dedup().find_map(|rank| {
         let (rows, columns): (Vec<_>, Vec<_>) =
-            pivots[..rank].iter().map(|pivot| (pivot.0, pivot.1)).unzip();
+            lu.pivots()[..rank].iter().map(|pivot| (pivot.row, pivot.column)).unzip();
         let mut rng = fastrand::Rng::with_seed(budget.homotopy.seed);
         let mut attempt = |shift: f64| {
             let moved = point.iter().enumerate().map(|(k, x)| {
@@ -38,39 +45,35 @@ pub(crate) fn verify(face: &Face, point: &[f64], budget: &mut Budget) -> Option<
             });
             with_rank(
                 face,
-                &refined(face, moved.collect(), &rows, &columns)?,
+                &refined(&Subsystem {
+                    system: &face.laws,
+                    rows: &rows,
+                    columns: &columns,
+                    base: &moved.collect_vec(),
+                })
+                .ok()?,
                 &rows,
                 &columns,
                 budget,
             )
         };
-        attempt(-1e-4).or_else(|| (rank < point.len()).then(|| attempt(1e-11)).flatten())
+        attempt(CLEAR_SHIFT)
+            .or_else(|| (rank < point.len()).then(|| attempt(SLIGHT_SHIFT)).flatten())
     })
 }
 
-/// Newton's method on some equations in some variables.
-fn refined(
-    face: &Face,
-    mut point: Vec<f64>,
-    rows: &[usize],
-    columns: &[usize],
-) -> Option<Vec<f64>> {
-    for _ in 0..12 {
-        let (balances, n) = (face.laws.balances(&point)?, point.len());
-        let steps = dense::solve(
-            rows.iter()
-                .map(|&i| columns.iter().chain([&n]).map(|&j| balances[i][j]).collect())
-                .collect(),
-        )?
-        .0
-        .concat();
-        let length = Some(largest(steps.iter().copied())).filter(|length| *length < 2.0)?;
-        columns.iter().zip(steps).for_each(|(&k, step)| point[k] *= (-step).exp());
-        if length < 1e-10 {
-            break;
-        }
+/// The base point after Newton's method. One that is still creeping is left to the certificate's higher precision.
+fn refined(equations: &Subsystem) -> Result<Vec<f64>, Stop> {
+    let rule = Convergence::within(SETTLED).limited(2.0, f64::INFINITY);
+    let start = equations.columns.iter().map(|&k| equations.base[k]).collect();
+    let outcome = newton(&Floats, equations, start, 12, |step| rule.judge(step));
+    let is_creeping = outcome.stop == Stop::Stalled
+        && outcome.last.is_some_and(|last| rule.judge(&last).is_none());
+    if outcome.stop == Stop::Converged || is_creeping {
+        Ok(equations.filled(&outcome.point))
+    } else {
+        Err(outcome.stop)
     }
-    Some(point)
 }
 
 fn with_rank(
@@ -88,7 +91,9 @@ fn with_rank(
         )
     };
     let logarithms = point.iter().zip(face.variables()).map(logarithm).collect_vec();
-    Some(()).filter(|()| logarithms.iter().all(|z| z.is_finite()))?;
+    if logarithms.iter().any(|z| !z.is_finite()) {
+        return None;
+    }
     let fixed = |k: usize| {
         let size = Disc::exponential(logarithms[k].re.into(), 128).exact_centre()?;
         Some(vec![
@@ -101,19 +106,11 @@ fn with_rank(
         .map(|&i| Some(equations[i].clone()))
         .chain((0..n).filter(|k| !columns.contains(k)).map(fixed));
     let square = Polynomials::from_terms(n, chosen.collect::<Option<_>>()?).ok()?;
-    let dense = |monomial: &Vec<(usize, i64)>| {
-        (0..n)
-            .map(|k| monomial.iter().find(|(variable, _)| *variable == k).map_or(0, |pair| pair.1))
-            .collect()
-    };
-    Some(()).filter(|()| budget.spend(100 * face.laws.cost))?;
-    let mut root =
-        Certifier::new(&square.monomials().iter().map(dense).collect_vec(), square.matrix())
-            .ok()?
-            .certify(&logarithms)?;
+    budget.spend(100 * step_cost(&face.laws, n)).ok()?;
+    let mut root = Certifier::from_polynomials(&square).ok()?.certify(&logarithms)?;
     let has_others = rows.len() < equations.len();
     if has_others || face.variables().any(|variable| variable.index > 100) {
-        Some(()).filter(|()| budget.spend(300 * face.laws.cost))?;
+        budget.spend(300 * step_cost(&face.laws, n)).ok()?;
         root = square.certify(root.discs(), BITS)?;
     }
     let holds = |root: &CertifiedRoot| {
@@ -127,9 +124,9 @@ fn with_rank(
         .iter()
         .zip(face.variables())
         .all(|(x, variable)| variable.is_signed || x.sign().is_some_and(|sign| sign.is_gt()));
-    Some(()).filter(|()| {
-        root.reality() <= Reality::Real && has_signs && (!has_others || holds(&root))
-    })?;
+    if root.reality() > Reality::Real || !has_signs || (has_others && !holds(&root)) {
+        return None;
+    }
     let discs = root.discs().to_vec();
     if columns.len() < n {
         return Some(Verified::Continuum(Continuum {

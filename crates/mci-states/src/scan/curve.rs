@@ -5,11 +5,16 @@
 
 use itertools::Itertools;
 use mci_homotopy::Monitor;
+use mci_numeric::tolerance::{NOISE, SAME_POINT, SETTLED};
+use mci_numeric::vector::{difference, distance, dot, largest, moved};
+use mci_numeric::{
+    Convergence, Equations, Floats, Lu, Matrix, Pivoting, Stop, Undefined, equilibrate, newton,
+};
 
 use super::range::Range;
 use super::spectrum::{eigenvalues, has_imaginary_pair, unstable};
 use crate::face::Face;
-use crate::numerical::dense::{self, dot, largest};
+use crate::numerical::balances::balances;
 
 /// How the states change at a special point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,6 +36,62 @@ const MOST_NODES: usize = 20_000;
 /// Below this slope the parameter has all but stopped. If the curve then goes on for so long, it has left.
 const STALLED: f64 = 1e-10;
 const DEPARTURE: f64 = 30.0;
+
+/// Below this slope or this change the parameter is creeping: steps may be longer, and it is known well enough.
+const CREEPING: f64 = 1e-4;
+
+/// The first step. It is also short enough not to jump to a neighbouring curve.
+const SHORT_STEP: f64 = 1e-3;
+
+/// A curve that allows no longer step is lost.
+const SHORTEST_STEP: f64 = 1e-11;
+
+/// A variable of either sign moves linearly below this share of its size, and the parameter below this share of its range.
+const LINEAR_VARIABLE: f64 = 1e-2;
+const LINEAR_PARAMETER: f64 = 1e-6;
+
+/// Changes of the signature that lie this close are one event, and points of the curve the same.
+const SAME_EVENT: f64 = 3e-5;
+const SAME_PLACE: f64 = 1e-5;
+
+/// A value of the parameter may be off by this share, after the way to its coordinate and back.
+const ROUNDING: f64 = 1e-12;
+
+/// A smaller pivot belongs to an equation that follows from the others.
+const LEAST_PIVOT: f64 = 1e-10;
+
+/// Special points are located by these corrections, so they go on to rounding.
+const CORRECTION: Convergence =
+    Convergence::within(ROUNDING).or_lost_below(SAME_POINT).limited(1.0, 0.7);
+
+/// The equations of a curve in a hyperplane. Their further right side gives the tangent.
+struct Across<'a>(&'a Curve<'a>, &'a [f64]);
+
+impl Equations<Floats> for Across<'_> {
+    fn rows_at(&self, coordinates: &[f64]) -> Result<Matrix, Undefined> {
+        let (Self(curve, normal), values) = (self, self.0.values(coordinates));
+        let mut all = curve.face.laws.gradients(&values);
+        let mut rows =
+            curve.equations.iter().map(|&row| std::mem::take(&mut all[row])).collect_vec();
+        for row in &mut rows {
+            row.iter_mut()
+                .zip(&values)
+                .zip(&curve.scales)
+                .for_each(|((entry, x), scale)| *entry *= scale.map_or(*x, |scale| x.hypot(scale)));
+            row.push(0.0);
+        }
+        rows.push(normal.iter().copied().chain([0.0, 1.0]).collect());
+        equilibrate(&mut rows);
+        Ok(rows)
+    }
+}
+
+/// A point that has been moved onto a curve.
+struct Corrected {
+    coordinates: Vec<f64>,
+    tangent: Vec<f64>,
+    orientation: bool,
+}
 
 /// What changes at a special point.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,7 +136,7 @@ pub(super) struct Curve<'a> {
     scales: Vec<Option<f64>>,
     pub(super) samples: Vec<Sample>,
     /// Whether it could be followed to both ends.
-    pub(super) is_whole: bool,
+    pub(super) is_followed_to_ends: bool,
 }
 
 impl<'a> Curve<'a> {
@@ -88,31 +149,39 @@ impl<'a> Curve<'a> {
     ) -> Option<Self> {
         let (start, parameter) = (
             face.restrict(point),
-            face.kept.partition_point(|variable| *variable < face.flow.own()),
+            face.kept.partition_point(|variable| *variable < face.flow.reported()),
         );
         let typical = crate::numerical::simulation::typical_size(face.flow);
         let mut scales = face
             .variables()
             .zip(&start)
             .map(|(variable, x)| {
-                variable
-                    .is_signed
-                    .then(|| 1e-2 * if x.is_normal() { x.abs().min(typical) } else { typical })
+                variable.is_signed.then(|| {
+                    LINEAR_VARIABLE * if x.is_normal() { x.abs().min(typical) } else { typical }
+                })
             })
             .collect_vec();
-        scales[parameter] = (range.low <= 0.0).then_some(1e-6 * (range.high - range.low));
+        scales[parameter] =
+            (range.low <= 0.0).then_some(LINEAR_PARAMETER * (range.high - range.low));
         let equations = match face.freedom() {
             1 => (0..start.len() - 1).collect(),
             _ => independent_equations(&face, &start, parameter)?,
         };
-        let mut curve =
-            Self { face, range, parameter, equations, scales, samples: Vec::new(), is_whole: true };
+        let mut curve = Self {
+            face,
+            range,
+            parameter,
+            equations,
+            scales,
+            samples: Vec::new(),
+            is_followed_to_ends: true,
+        };
         let mut halves = Vec::new();
         for sign in [1.0, -1.0] {
             let first = curve.node(curve.coordinates(&start), &curve.along_parameter(sign))?;
             let (samples, ending) = curve.follow(first, monitor);
             halves.push(samples);
-            curve.is_whole &= ending != Ending::Lost;
+            curve.is_followed_to_ends &= ending != Ending::Lost;
             if ending == Ending::Closed {
                 break;
             }
@@ -124,12 +193,13 @@ impl<'a> Curve<'a> {
 
     /// Whether a state of its face lies on it.
     pub(super) fn holds(&self, point: &[f64]) -> bool {
-        let (wanted, own) = (self.coordinates(&self.face.restrict(point)), self.face.flow.own());
+        let (wanted, parameter) =
+            (self.coordinates(&self.face.restrict(point)), self.face.flow.reported());
         self.samples.iter().tuple_windows().any(|(from, to)| {
-            let slack = 1e-12 * point[own].abs();
-            (from.point[own].min(to.point[own]) - slack
-                ..=from.point[own].max(to.point[own]) + slack)
-                .contains(&point[own])
+            let slack = ROUNDING * point[parameter].abs();
+            (from.point[parameter].min(to.point[parameter]) - slack
+                ..=from.point[parameter].max(to.point[parameter]) + slack)
+                .contains(&point[parameter])
                 && {
                     let [from, to] = [from, to]
                         .map(|sample| self.coordinates(&self.face.restrict(&sample.point)));
@@ -143,10 +213,12 @@ impl<'a> Curve<'a> {
         let (chord, offset) = (difference(to, from), difference(wanted, from));
         let share = dot(&chord, &offset) / dot(&chord, &chord);
         let guess = moved(from, &chord, share);
-        let is_within = |point: &[f64], reach: f64| largest(difference(point, wanted)) < reach;
+        let is_within = |point: &[f64], reach: f64| distance(point, wanted) < reach;
         (-0.01..1.01).contains(&share)
             && is_within(&guess, largest(chord.iter().copied()))
-            && self.correct(guess, &chord).is_some_and(|(point, ..)| is_within(&point, 1e-5))
+            && self
+                .correct(guess, &chord)
+                .is_ok_and(|point| is_within(&point.coordinates, SAME_PLACE))
     }
 
     fn along_parameter(&self, sign: f64) -> Vec<f64> {
@@ -181,49 +253,28 @@ impl<'a> Curve<'a> {
         }
     }
 
-    /// Newton's method in the hyperplane across a direction. It gives the tangent and the orientation too.
-    fn correct(
-        &self,
-        mut coordinates: Vec<f64>,
-        across: &[f64],
-    ) -> Option<(Vec<f64>, Vec<f64>, bool)> {
-        let mut last = f64::INFINITY;
-        for _ in 0..12 {
-            let values = self.values(&coordinates);
-            let mut all = self.face.laws.linearise(&values);
-            let mut rows =
-                self.equations.iter().map(|&row| std::mem::take(&mut all[row])).collect_vec();
-            for row in &mut rows {
-                row.iter_mut().zip(&values).zip(&self.scales).for_each(|((entry, x), scale)| {
-                    *entry *= scale.map_or(*x, |scale| x.hypot(scale))
-                });
-                row.push(0.0);
-            }
-            rows.push(across.iter().copied().chain([0.0, 1.0]).collect());
-            let (solution, orientation) = dense::solve(rows)?;
-            let length = largest(solution.iter().map(|row| row[0]));
-            coordinates.iter_mut().zip(&solution).for_each(|(y, row)| *y -= row[0]);
-            if length < 1e-12 || (length < 1e-6 && length > 0.3 * last) {
-                if self.face.freedom() < 1 {
-                    let balances = self.face.laws.balances(&self.values(&coordinates))?;
-                    Some(()).filter(|()| {
-                        largest(balances.iter().map(|row| row[values.len()])) < 1e-7
-                    })?;
-                }
-                let size = largest(solution.iter().map(|row| row[1]));
-                return Some((
-                    coordinates,
-                    solution.iter().map(|row| row[1] / size).collect(),
-                    orientation,
-                ));
-            }
-            last = Some(length).filter(|length| *length < 0.7 * last && *length < 1.0)?;
+    /// Newton's method in the hyperplane across a direction.
+    fn correct(&self, guess: Vec<f64>, across: &[f64]) -> Result<Corrected, Stop> {
+        let (coordinates, last) =
+            newton(&Floats, &Across(self, across), guess, 12, |step| CORRECTION.judge(step))
+                .converged()?;
+        let holds = |rows: Matrix| largest(rows.iter().map(|row| row[coordinates.len()])) < NOISE;
+        if self.face.freedom() < 1
+            && !balances(&self.face.laws, &self.values(&coordinates)).is_ok_and(holds)
+        {
+            return Err(Stop::LeftDomain);
         }
-        None
+        let size = largest(last.solution.iter().map(|row| row[1]));
+        let tangent = last.solution.iter().map(|row| row[1] / size).collect();
+        Ok(Corrected {
+            coordinates,
+            tangent,
+            orientation: last.jacobian.has_positive_determinant(),
+        })
     }
 
     fn node(&self, guess: Vec<f64>, across: &[f64]) -> Option<Node> {
-        let (coordinates, tangent, orientation) = self.correct(guess, across)?;
+        let Corrected { coordinates, tangent, orientation } = self.correct(guess, across).ok()?;
         let unstable =
             eigenvalues(self.face.flow, &self.face.lift_floats(&self.values(&coordinates)))
                 .map(|all| unstable(&all));
@@ -242,11 +293,11 @@ impl<'a> Curve<'a> {
     fn step(&self, here: &Node, length: f64) -> Option<Node> {
         let guess = moved(&here.coordinates, &here.tangent, length);
         let next = self.node(guess.clone(), &here.tangent)?;
-        let is_smooth = largest(difference(&next.coordinates, &guess)) < 0.1 * length + 1e-9
-            && largest(difference(&next.tangent, &here.tangent)) < 0.15;
+        let is_smooth = distance(&next.coordinates, &guess) < 0.1 * length + SETTLED
+            && distance(&next.tangent, &here.tangent) < 0.15;
         // A change of orientation is either a branch point or a jump to a neighbour, which short steps avoid.
         let is_sure = next.signature.orientation == here.signature.orientation
-            || length < 1e-3
+            || length < SHORT_STEP
             || here.tangent[self.parameter].abs() < STALLED;
         (is_smooth
             && is_sure
@@ -255,9 +306,10 @@ impl<'a> Curve<'a> {
     }
 
     fn follow(&self, first: Node, monitor: &dyn Monitor) -> (Vec<Sample>, Ending) {
-        let (mut samples, mut here, mut length) = (vec![self.sample(&first)], first.clone(), 1e-3);
+        let (mut samples, mut here, mut length) =
+            (vec![self.sample(&first)], first.clone(), SHORT_STEP);
         let mut stalled_since: Option<(usize, Node)> = None;
-        while samples.len() < MOST_NODES && length > 1e-11 && !monitor.is_cancelled() {
+        while samples.len() < MOST_NODES && length > SHORTEST_STEP && !monitor.is_cancelled() {
             let Some(mut next) = self.step(&here, length) else {
                 length /= 2.0;
                 continue;
@@ -297,7 +349,7 @@ impl<'a> Curve<'a> {
             } else if slope < STALLED {
                 let (count, since) =
                     stalled_since.get_or_insert_with(|| (samples.len(), next.clone()));
-                if largest(difference(&next.coordinates, &since.coordinates)) > DEPARTURE {
+                if distance(&next.coordinates, &since.coordinates) > DEPARTURE {
                     samples.truncate(*count);
                     samples.extend(self.limit(since, &next));
                     return (samples, Ending::Left);
@@ -305,7 +357,11 @@ impl<'a> Curve<'a> {
             }
             (here, length) = (
                 next,
-                (length * 1.6).min(if slope < 1e-4 { 10.0 * LONGEST_STEP } else { LONGEST_STEP }),
+                (length * 1.6).min(if slope < CREEPING {
+                    10.0 * LONGEST_STEP
+                } else {
+                    LONGEST_STEP
+                }),
             );
         }
         // Rounding can end a curve on its way out, when the parameter is already known well enough.
@@ -313,11 +369,11 @@ impl<'a> Curve<'a> {
             .iter()
             .rev()
             .map(|sample| self.coordinates(&self.face.restrict(&sample.point)))
-            .take_while(|y| (y[self.parameter] - here.coordinates[self.parameter]).abs() < 1e-4)
+            .take_while(|y| (y[self.parameter] - here.coordinates[self.parameter]).abs() < CREEPING)
             .last();
         match far.filter(|far| {
-            here.tangent[self.parameter].abs() < 1e-6
-                && largest(difference(far, &here.coordinates)) > 4.0
+            here.tangent[self.parameter].abs() < SAME_POINT
+                && distance(far, &here.coordinates) > 4.0
         }) {
             Some(coordinates) => {
                 samples.extend(self.limit(&Node { coordinates, ..here.clone() }, &here));
@@ -335,8 +391,9 @@ impl<'a> Curve<'a> {
         for (k, variable) in
             self.face.variables().enumerate().filter(|(k, _)| changes[*k].abs() > noise)
         {
-            Some(())
-                .filter(|()| changes[k] < 0.0 && !variable.is_divisor && !variable.is_signed)?;
+            if changes[k] >= 0.0 || variable.is_divisor || variable.is_signed {
+                return None;
+            }
             values[k] = 0.0;
         }
         Some(Sample {
@@ -355,7 +412,7 @@ impl<'a> Curve<'a> {
             else {
                 break;
             };
-            if largest(difference(&middle.coordinates, &ends[0].coordinates)) > largest(chord) {
+            if distance(&middle.coordinates, &ends[0].coordinates) > largest(chord) {
                 break;
             }
             let side = usize::from(middle.signature != ends[0].signature);
@@ -368,9 +425,8 @@ impl<'a> Curve<'a> {
         let mut found = Vec::new();
         while from.signature != to.signature && found.len() < 4 {
             // Changes that lie this close are taken for one event.
-            let times = (largest(difference(&to.coordinates, &from.coordinates)) / 3e-5)
-                .log2()
-                .max(0.0) as usize;
+            let times = (distance(&to.coordinates, &from.coordinates) / SAME_EVENT).log2().max(0.0)
+                as usize;
             let [before, after] = self.bisect([from, to.clone()], times);
             let (x, y, mut sample) = (
                 before.signature,
@@ -399,19 +455,9 @@ impl<'a> Curve<'a> {
 
 /// As many equations as fix a point of a face that has more, once the parameter is fixed.
 fn independent_equations(face: &Face, point: &[f64], parameter: usize) -> Option<Vec<usize>> {
-    let mut rows = face.laws.balances(point)?;
-    for row in &mut rows {
-        row.pop();
-        row.remove(parameter);
-    }
-    let sound = dense::pivots(rows).into_iter().filter(|(.., size)| *size > 1e-10);
-    Some(sound.map(|(row, ..)| row).collect_vec()).filter(|rows| rows.len() + 1 == point.len())
-}
-
-fn difference(x: &[f64], y: &[f64]) -> Vec<f64> {
-    x.iter().zip(y).map(|(x, y)| x - y).collect()
-}
-
-fn moved(from: &[f64], direction: &[f64], length: f64) -> Vec<f64> {
-    from.iter().zip(direction).map(|(x, step)| x + length * step).collect()
+    let mut rows = balances(&face.laws, point).ok()?;
+    rows.iter_mut().for_each(|row| _ = row.remove(parameter));
+    let lu = Lu::new(Floats, rows, point.len() - 1, Pivoting::Complete);
+    let sound = lu.pivots().iter().filter(|pivot| pivot.value.abs() > LEAST_PIVOT);
+    Some(sound.map(|pivot| pivot.row).collect_vec()).filter(|rows| rows.len() + 1 == point.len())
 }

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use malachite::Rational;
 use mci_certify::{Monomial, Polynomials};
 use mci_homotopy::Coefficient;
+use mci_numeric::tolerance::NEARLY_REAL;
 
 use crate::budget::Budget;
 use crate::face::Face;
@@ -16,33 +17,32 @@ use crate::search::Search;
 /// whether every face could be solved for them.
 pub(super) fn special_values(flow: &Flow, budget: &mut Budget) -> (Vec<f64>, bool) {
     let (mut search, mut values) = (Search::new(flow), Vec::new());
-    let (faces, parameter) = (search.faces(budget), flow.own());
-    let mut is_whole = search.is_finished();
+    let (faces, parameter) = (search.faces(budget), flow.reported());
+    let mut has_all = search.is_finished();
     for face in faces.iter().sorted_by_key(|face| face.kept.len()) {
         let at = face.kept.partition_point(|variable| *variable < parameter);
         let solutions = match face.freedom() {
             _ if !face.used_variables().contains(&parameter) => continue,
             1 if face.is_linear() => continue,
-            1 => {
-                fold_system(face, at, budget.homotopy.seed).and_then(|system| budget.solve(&system))
-            }
-            ..1 => budget.solve(&face.system),
+            1 => fold_system(face, at, budget.homotopy.seed)
+                .and_then(|system| budget.solve(&system).ok()),
+            ..1 => budget.solve(&face.system).ok(),
             _ => continue,
         };
-        is_whole &= solutions.as_ref().is_some_and(|solutions| solutions.paths().failed == 0);
+        has_all &= solutions.as_ref().is_some_and(|solutions| solutions.paths().failed == 0);
         for point in solutions
             .iter()
             .flat_map(|solutions| solutions.solutions())
             .map(|solution| solution.point())
         {
             if point.iter().zip(face.variables()).all(|(z, variable)| {
-                z.im.abs() < 1e-6 * z.re.abs() && (variable.is_signed || z.re > 0.0)
+                z.im.abs() < NEARLY_REAL * z.re.abs() && (variable.is_signed || z.re > 0.0)
             }) {
                 values.push(point[at].re.powf(flow.variables[parameter].index as f64));
             }
         }
     }
-    (values, is_whole)
+    (values, has_all)
 }
 
 /// `f = 0` and `J v = 0`, with `J` in logarithmic coordinates, so that `J v` is made of the terms of `f`.

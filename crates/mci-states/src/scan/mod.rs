@@ -10,22 +10,40 @@ mod spectrum;
 
 use itertools::Itertools;
 use mci_homotopy::{Monitor, Progress};
+use mci_numeric::tolerance::{NOISE, SAME_POINT};
+use mci_numeric::vector::largest;
 use mci_polyhedral::Unreported;
 use mci_solve::Stability;
 
 pub use self::curve::BifurcationKind;
 use self::curve::{Curve, Sample};
 use self::range::Range;
-use crate::Error;
 use crate::budget::{Budget, StateOptions, USUAL_EFFORT};
+use crate::error::Error;
 use crate::face::Face;
 use crate::flow::{Flow, Role};
 use crate::numerical::verification::{Verified, verify};
-use crate::states::{State, stability, steady_states};
+use crate::report::State;
+use crate::states::steady_states;
 
 /// The range is first cut into so many parts. No more than so many values are solved in all.
 const PARTS: u8 = 6;
 const MOST_SECTIONS: usize = 100;
+
+/// A section has this part of the effort, and the equations of the folds have this one.
+const SECTION_PART: u64 = 8;
+const FOLDS_PART: u64 = 4;
+
+/// A value may move by this share of its interval to have few digits, and two events this close in
+/// each variable are one, since a state moves as the square root of the parameter there.
+const ROUGHLY: f64 = 1e-3;
+
+/// In a range that holds 0, a value below this share of it is 0, and two within the next share are one.
+const ZERO_VALUE: f64 = 1e-13;
+const SAME_VALUE: f64 = 1e-9;
+
+/// A variable of either sign that is zero all along a curve is off by at most this.
+const ZERO_VARIABLE: f64 = 1e-14;
 
 /// A special point, located numerically.
 #[derive(Clone, Debug, PartialEq)]
@@ -74,7 +92,7 @@ fn between(low: f64, high: f64, share: f64) -> f64 {
     let share = share * 0.987_654_3;
     let value = if low > 0.0 { low * (high / low).powf(share) } else { low + (high - low) * share };
     Some(f64::from(value as f32))
-        .filter(|short| (short - value).abs() < 1e-3 * (high - low))
+        .filter(|short| (short - value).abs() < ROUGHLY * (high - low))
         .unwrap_or(value)
 }
 
@@ -90,16 +108,16 @@ pub fn scan(
     options: &StateOptions,
     monitor: &dyn Monitor,
 ) -> Result<Diagram, Error> {
-    let (own, range, mut flow) = (flow.own(), Range { low, high }, flow.clone());
+    let (reported, range, mut flow) = (flow.reported(), Range { low, high }, flow.clone());
     let parameter = flow
         .variables
-        .get_mut(own)
+        .get_mut(reported)
         .filter(|variable| variable.role == Role::Parameter)
         .ok_or(Error::Shape("a scan needs a parameter"))?;
     parameter.is_signed &= low < 0.0;
-    Some(())
-        .filter(|()| low < high && (high - low).is_finite())
-        .ok_or(Error::Shape("the range must be finite, and go from low to high"))?;
+    if low >= high || !(high - low).is_finite() {
+        return Err(Error::Shape("the range must be finite, and go from low to high"));
+    }
     let mut scanner = Scanner {
         flow: &flow,
         range,
@@ -108,7 +126,7 @@ pub fn scan(
         curves: Vec::new(),
         diagram: Diagram::default(),
     };
-    scanner.options.effort = options.effort.min(USUAL_EFFORT) / 8;
+    scanner.options.effort = options.effort.min(USUAL_EFFORT) / SECTION_PART;
     (1..PARTS)
         .map(|k| between(low, high, f64::from(k) / f64::from(PARTS)))
         .chain([low, high])
@@ -116,7 +134,7 @@ pub fn scan(
     scanner.fill_gaps(&[]);
     let (special, has_all_folds) = folds::special_values(
         &flow,
-        &mut Budget::new(options.effort / 4, &options.homotopy, monitor),
+        &mut Budget::new(options.effort / FOLDS_PART, &options.homotopy, monitor),
     );
     scanner.fill_gaps(&special);
 
@@ -181,8 +199,9 @@ impl Scanner<'_> {
                 let face = Some(Face::new(self.flow, is_zero)).filter(|face| face.freedom() <= 1);
                 let curve =
                     face.and_then(|face| Curve::through(face, &point, self.range, self.monitor));
-                self.diagram.lost +=
-                    usize::from(curve.as_ref().map_or(is_inside, |curve| !curve.is_whole));
+                self.diagram.lost += usize::from(
+                    curve.as_ref().map_or(is_inside, |curve| !curve.is_followed_to_ends),
+                );
                 self.curves.extend(curve);
             }
         }
@@ -202,7 +221,7 @@ impl Scanner<'_> {
                 .sorted_by(f64::total_cmp)
                 .collect_vec();
             let is_gap = |&(from, to): &(f64, f64)| {
-                to - from > 1e-7 * from.abs().max(to.abs())
+                to - from > NOISE * from.abs().max(to.abs())
                     && !sections.iter().any(|(value, _)| from < *value && *value < to)
             };
             let (Some((from, to)), count) =
@@ -218,25 +237,26 @@ impl Scanner<'_> {
     }
 
     fn bifurcations(&self) -> Vec<Bifurcation> {
-        let (own, Range { low, high }) = (self.flow.own(), self.range);
+        let (reported, Range { low, high }) = (self.flow.reported(), self.range);
         let samples = || self.curves.iter().flat_map(|curve| &curve.samples);
-        let sizes = (0..own)
-            .map(|k| crate::numerical::dense::largest(samples().map(|sample| sample.point[k])))
-            .collect_vec();
-        let noise = if low > 0.0 { 0.0 } else { 1e-13 * (high - low) };
+        let sizes =
+            (0..reported).map(|k| largest(samples().map(|sample| sample.point[k]))).collect_vec();
+        let width = if low > 0.0 { 0.0 } else { high - low };
         let event = |sample: &Sample| {
-            let value = Some(sample.point[own]).filter(|value| value.abs() > noise).unwrap_or(0.0);
+            let value = Some(sample.point[reported])
+                .filter(|value| value.abs() > ZERO_VALUE * width)
+                .unwrap_or(0.0);
             Some(Bifurcation {
                 kind: sample.kind.filter(|_| low < value && value < high)?,
                 value,
-                point: sample.point[..own].to_vec(),
+                point: sample.point[..reported].to_vec(),
             })
         };
         let is_same = |x: &Bifurcation, y: &Bifurcation| {
             let is_near = |((x, y), size): ((&f64, &f64), &f64)| {
-                (x - y).abs() <= 1e-3 * x.abs() + 1e-6 * size
+                (x - y).abs() <= ROUGHLY * x.abs() + SAME_POINT * size
             };
-            (x.value - y.value).abs() <= 1e-6 * x.value.abs() + 1e4 * noise
+            (x.value - y.value).abs() <= SAME_POINT * x.value.abs() + SAME_VALUE * width
                 && x.point.iter().zip(&y.point).zip(&sizes).all(is_near)
         };
         let mut events: Vec<Bifurcation> = Vec::new();
@@ -250,7 +270,7 @@ impl Scanner<'_> {
     }
 
     fn branches(&self, curve: &Curve) -> Vec<Branch> {
-        let (own, samples) = (self.flow.own(), &curve.samples);
+        let (reported, samples) = (self.flow.reported(), &curve.samples);
         let mut cuts = samples.iter().positions(|sample| sample.is_cut).collect_vec();
         // A closed curve is opened at a special point, and not where its tracing began.
         let is_closed = samples.len() > 3
@@ -265,13 +285,13 @@ impl Scanner<'_> {
             let mut piece = (from..=to)
                 .map(|k| &samples[if k < samples.len() { k } else { k + 1 - samples.len() }].point)
                 .collect_vec();
-            if piece[0][own] > piece[to - from][own] {
+            if piece[0][reported] > piece[to - from][reported] {
                 piece.reverse();
             }
-            let middle = piece[0][own].midpoint(piece[to - from][own]);
-            let inner = piece[1..to - from]
-                .iter()
-                .sorted_by(|x, y| (x[own] - middle).abs().total_cmp(&(y[own] - middle).abs()));
+            let middle = piece[0][reported].midpoint(piece[to - from][reported]);
+            let inner = piece[1..to - from].iter().sorted_by(|x, y| {
+                (x[reported] - middle).abs().total_cmp(&(y[reported] - middle).abs())
+            });
             let stability = inner
                 .step_by(3)
                 .take(2)
@@ -285,12 +305,12 @@ impl Scanner<'_> {
                 .unwrap_or(Stability::Undecided);
             let values = piece
                 .iter()
-                .map(|point| point[own].clamp(self.range.low, self.range.high))
+                .map(|point| point[reported].clamp(self.range.low, self.range.high))
                 .collect_vec();
             (values[0] < values[to - from]).then(|| Branch {
                 stability,
                 values,
-                points: piece.iter().map(|point| point[..own].to_vec()).collect(),
+                points: piece.iter().map(|point| point[..reported].to_vec()).collect(),
             })
         };
         cuts.into_iter().sorted().dedup().tuple_windows().filter_map(branch).collect()
@@ -299,7 +319,7 @@ impl Scanner<'_> {
     /// The same as [`stability`](Self::stability) where equations are left over, which only exact solving can show to hold.
     fn stability_in_section(&self, point: &[f64]) -> Option<Stability> {
         let found = steady_states(
-            &self.flow.at(point[self.flow.own()])?,
+            &self.flow.at(point[self.flow.reported()])?,
             &self.options,
             &Unreported(self.monitor),
         );
@@ -308,7 +328,7 @@ impl Scanner<'_> {
                 .point
                 .iter()
                 .zip(point)
-                .all(|(x, y)| (x.to_float().re - y).abs() <= 1e-6 * y.abs())
+                .all(|(x, y)| (x.to_float().re - y).abs() <= SAME_POINT * y.abs())
         };
         found.states.iter().filter(is_here).exactly_one().ok().map(|state| state.stability)
     }
@@ -316,10 +336,10 @@ impl Scanner<'_> {
     /// What can be proven about the state near a point of a curve.
     fn stability(&self, point: &[f64]) -> Option<Stability> {
         let mut point = point.to_vec();
-        let section = self.flow.at(point.remove(self.flow.own()))?;
+        let section = self.flow.at(point.remove(self.flow.reported()))?;
         let mut budget = Budget::new(u64::MAX, &self.options.homotopy, &());
         // A variable of either sign that is zero all along the curve is off by rounding at most.
-        [0.0, 1e-14].into_iter().find_map(|noise| {
+        [0.0, ZERO_VARIABLE].into_iter().find_map(|noise| {
             let is_zero = point.iter().zip(&section.variables).map(|(x, variable)| {
                 !variable.is_divisor && x.abs() <= if variable.is_signed { noise } else { 0.0 }
             });
@@ -327,7 +347,7 @@ impl Scanner<'_> {
             let Verified::Point(found) = verify(&face, &face.restrict(&point), &mut budget)? else {
                 return None;
             };
-            Some(stability(&face, &found)).filter(|stability| *stability != Stability::Undecided)
+            Some(found.stability(&face)).filter(|stability| *stability != Stability::Undecided)
         })
     }
 }

@@ -2,25 +2,34 @@
 
 use faer::Mat;
 use itertools::Itertools;
-use mci_certify::Complex;
+use mci_numeric::vector::largest;
+use mci_numeric::{Complex, Lu, Matrix};
 
 use crate::flow::Flow;
-use crate::numerical::dense::{self, Matrix, largest};
+
+/// A real part is rounding noise below these shares of the largest eigenvalue and of its own.
+const NOISE_OF_LARGEST: f64 = 1e-14;
+const NOISE_OF_ITSELF: f64 = 1e-11;
+
+/// After bisection, a pair that crosses the axis has a real part below this share of its imaginary one.
+const ON_AXIS: f64 = 1e-5;
 
 /// Those of the Jacobian within the constraints, at a point that includes the parameter.
 pub(super) fn eigenvalues(flow: &Flow, point: &[f64]) -> Option<Vec<Complex>> {
-    let (rows, moving) = (flow.laws.linearise(point), &flow.derivatives);
+    let (rows, moving) = (flow.laws.gradients(point), &flow.derivatives);
     let bound = (0..point.len())
-        .filter(|variable| *variable != flow.own() && !moving.contains(variable))
+        .filter(|variable| *variable != flow.reported() && !moving.contains(variable))
         .collect_vec();
     let constraints =
         rows.get(moving.len()..).filter(|constraints| constraints.len() == bound.len())?;
-    let (slopes, _) = dense::solve(
+    let slopes = Lu::equilibrated(
         constraints
             .iter()
             .map(|row| bound.iter().chain(moving).map(|&k| row[k]).collect())
             .collect(),
-    )?;
+    )
+    .ok()?
+    .into_solution();
     let entry = |row: &Vec<f64>, j: usize| {
         row[moving[j]] - bound.iter().zip(&slopes).map(|(&k, slope)| row[k] * slope[j]).sum::<f64>()
     };
@@ -29,7 +38,9 @@ pub(super) fn eigenvalues(flow: &Flow, point: &[f64]) -> Option<Vec<Complex>> {
         .map(|row| (0..moving.len()).map(|j| entry(row, j)).collect_vec())
         .collect_vec();
     balance(&mut matrix);
-    Some(()).filter(|()| matrix.iter().flatten().all(|entry| entry.is_finite()))?;
+    if matrix.iter().flatten().any(|entry| !entry.is_finite()) {
+        return None;
+    }
     Mat::from_fn(moving.len(), moving.len(), |i, j| matrix[i][j]).eigenvalues().ok()
 }
 
@@ -50,11 +61,11 @@ fn balance(matrix: &mut Matrix) {
 
 /// How many have a real part that is clearly positive.
 pub(super) fn unstable(eigenvalues: &[Complex]) -> usize {
-    let noise = 1e-14 * largest(eigenvalues.iter().map(|z| z.norm()));
-    eigenvalues.iter().filter(|z| z.re > noise.max(1e-11 * z.norm())).count()
+    let noise = NOISE_OF_LARGEST * largest(eigenvalues.iter().map(|z| z.norm()));
+    eigenvalues.iter().filter(|z| z.re > noise.max(NOISE_OF_ITSELF * z.norm())).count()
 }
 
 /// Whether a pair lies on the imaginary axis.
 pub(super) fn has_imaginary_pair(eigenvalues: &[Complex]) -> bool {
-    eigenvalues.iter().any(|z| z.re.abs() < 1e-5 * z.im.abs())
+    eigenvalues.iter().any(|z| z.re.abs() < ON_AXIS * z.im.abs())
 }

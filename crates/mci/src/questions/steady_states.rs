@@ -155,6 +155,9 @@ fn describe(gap: &Gap) -> String {
         Gap::UnprovenFaces(count) => {
             format!("for {} fewer solutions were certified than the bound allows", patterns(count))
         }
+        Gap::FailedFaces(count) => {
+            format!("for {} the solver failed, and another seed may succeed", patterns(count))
+        }
         _ => "the work was cut short".to_owned(),
     }
 }

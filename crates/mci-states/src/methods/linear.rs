@@ -8,18 +8,42 @@ use malachite::{Integer, Rational};
 use mci_certify::Disc;
 use mci_polyhedral::{Constraint, minimize};
 
-use crate::budget::Budget;
+use super::Method;
+use crate::budget::{Budget, Exhausted};
 use crate::face::Face;
 use crate::findings::{Continuum, Enclosure, Findings, Point, Proof};
-use crate::vanishing::whole;
+use crate::vanishing::cleared_of_denominators;
 
-/// The one state or the family of a convex face that the signs allow. There is no answer past the
-/// budget, or for a single state with irrational coordinates.
-pub(crate) fn solve(face: &Face, budget: &mut Budget) -> Option<Findings> {
+/// Gives the one state or the family of a convex face that the signs allow.
+pub(crate) struct Linear;
+
+impl Method for Linear {
+    fn settle(
+        &mut self,
+        face: &Face,
+        known: &Findings,
+        budget: &mut Budget,
+    ) -> Result<Option<Findings>, Exhausted> {
+        let is_rational = face.variables().all(|variable| variable.index == 1);
+        match usize::try_from(face.freedom()) {
+            Ok(dimension)
+                if known.proof == Proof::TooLarge
+                    && face.is_convex()
+                    && (dimension > 0 || is_rational) =>
+            {
+                solve(face, dimension, budget)
+            }
+            _ => Ok(None),
+        }
+    }
+}
+
+fn solve(
+    face: &Face,
+    dimension: usize,
+    budget: &mut Budget,
+) -> Result<Option<Findings>, Exhausted> {
     let (monomials, variables) = (face.system.monomials(), face.variables().collect_vec());
-    let dimension = usize::try_from(face.freedom()).ok().filter(|dimension| {
-        *dimension > 0 || variables.iter().all(|variable| variable.index == 1)
-    })?;
     let is_signed = |column: usize| {
         monomials[column].iter().any(|(variable, _)| variables[*variable].is_signed)
     };
@@ -38,17 +62,19 @@ pub(crate) fn solve(face: &Face, budget: &mut Budget) -> Option<Findings> {
     let constraint = |(row, basic): (&Vec<(usize, mci_homotopy::Coefficient)>, &usize)| {
         let entry = |column: &usize| {
             row.iter()
-                .find(|(own, _)| own == column && own != basic)
+                .find(|(other, _)| other == column && other != basic)
                 .map_or(Rational::ZERO, |(_, value)| value.real.clone())
         };
-        let normal = whole(&free.iter().map(entry).collect_vec());
+        let normal = cleared_of_denominators(&free.iter().map(entry).collect_vec());
         let offset =
             -normal.iter().max().cloned().unwrap_or_default() - normal.iter().sum::<Integer>();
         Constraint::new(normal, offset)
     };
     let constraints = rows().filter(is_threatened).map(constraint).collect_vec();
-    Some(()).filter(|()| budget.spend(300 * constraints.len() * free.len().pow(2)))?;
-    let excess = minimize(&vec![Integer::ONE; free.len()], &constraints, budget.monitor).ok()?;
+    budget.spend(300 * constraints.len() * free.len().pow(2))?;
+    let Ok(excess) = minimize(&vec![Integer::ONE; free.len()], &constraints, budget.monitor) else {
+        return Ok(None);
+    };
     free.iter().zip(excess).for_each(|(column, excess)| values[*column] += excess);
     for (row, basic) in rows() {
         values[*basic] = -row
@@ -71,16 +97,12 @@ pub(crate) fn solve(face: &Face, budget: &mut Budget) -> Option<Findings> {
     };
     if dimension > 0 {
         let point = face.lift_floats(&discs(64).iter().map(|x| x.to_float().re).collect_vec());
-        return Some(Findings {
-            points: Vec::new(),
+        return Ok(Some(Findings {
             continua: vec![Continuum { dimension, point }],
-            proof: Proof::Convex,
-        });
+            ..Findings::only(Proof::Convex)
+        }));
     }
     let (rough, enclosure): (_, Enclosure) = (discs(64), Arc::new(move |bits| Some(discs(bits))));
-    Some(Findings {
-        points: vec![Point::new(face, &rough, Some(enclosure))?],
-        continua: Vec::new(),
-        proof: Proof::Finite,
-    })
+    Ok(Point::new(face, &rough, Some(enclosure))
+        .map(|point| Findings { points: vec![point], ..Findings::only(Proof::Finite) }))
 }

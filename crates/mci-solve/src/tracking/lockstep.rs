@@ -23,7 +23,13 @@ const TIME_ALONE: usize = 16;
 const DELICATE_PIVOT: f64 = 1e-7;
 const LATE: f64 = 1e-2;
 
-struct Member<'a> {
+/// Below this pivot a path runs in a narrow valley.
+const NARROW_PIVOT: f64 = 1e-4;
+
+/// Below this squared modulus, four terms of the logarithm's series are exact to rounding.
+const SHORT_SERIES: f64 = 1e-8;
+
+struct Occupant<'a> {
     number: usize,
     start: &'a CellStart,
     path: Path,
@@ -32,7 +38,7 @@ struct Member<'a> {
     is_delicate: bool,
 }
 
-impl Member<'_> {
+impl Occupant<'_> {
     fn apply<const L: usize>(
         &mut self,
         newton: &Newton<L>,
@@ -41,11 +47,12 @@ impl Member<'_> {
     ) -> bool {
         let node = self.path.pending();
         // A narrow valley is most often straight in the variables, and curved in their logarithms.
-        let is_narrow = self.is_delicate || (node.time < LATE && correction.least_pivot < 1e-4);
+        let is_narrow =
+            self.is_delicate || (node.time < LATE && correction.least_pivot < NARROW_PIVOT);
         for ((coordinate, slope), (step, tangent)) in
             node.point.iter_mut().zip(&mut node.tangent).zip(newton.solutions(lane))
         {
-            *coordinate += if is_narrow && (1e-30..0.25).contains(&step.norm_sqr()) {
+            *coordinate += if is_narrow && step.norm_sqr() < 0.25 {
                 logarithm_of_one_less(step)
             } else {
                 -step
@@ -103,61 +110,62 @@ impl pulp::WithSimd for Step<'_, '_> {
     }
 }
 
-fn logarithm_of_one_less(z: Complex) -> Complex {
-    if z.norm_sqr() < 1e-8 {
+pub(crate) fn logarithm_of_one_less(z: Complex) -> Complex {
+    if z.norm_sqr() < SHORT_SERIES {
         -z * (1.0 + z * (0.5 + z * (1.0 / 3.0 + z * 0.25)))
     } else {
         (1.0 - z).ln()
     }
 }
 
-/// The end of each path, unless the monitor cancels first. Each step of `care` halves the step size.
+/// The end of each path, unless the monitor cancels first. Each `retry` halves the step size.
 pub(crate) fn track(
     homotopy: &Homotopy,
     paths: &[(&CellStart, &[Complex])],
-    care: i32,
+    retry: i32,
     most_steps: usize,
     monitor: &dyn Monitor,
 ) -> Vec<Option<End>> {
     let (mut together, mut alone) = (Newton::<LANES>::new(homotopy), Newton::<1>::new(homotopy));
     let (mut ends, mut waiting) = (vec![None; paths.len()], paths.iter().enumerate());
-    let (mut crew, arch): ([Option<Member>; LANES], _) = (Default::default(), pulp::Arch::new());
+    let (mut occupants, arch): ([Option<Occupant>; LANES], _) =
+        (Default::default(), pulp::Arch::new());
     for round in 0usize.. {
-        for (lane, place) in crew.iter_mut().enumerate() {
+        for (lane, place) in occupants.iter_mut().enumerate() {
             if let Some((number, &(start, root))) =
                 place.is_none().then(|| waiting.next()).flatten()
             {
                 together.set_weights(lane, &start.weights);
-                *place = Some(Member {
+                *place = Some(Occupant {
                     number,
                     start,
-                    path: Path::new(start.time, root, care, most_steps),
+                    path: Path::new(start.time, root, retry, most_steps),
                     reduced: start.reduced.clone(),
                     is_delicate: false,
                 });
             }
-            if let Some(member) = place {
-                let node = member.path.pending();
+            if let Some(occupant) = place {
+                let node = occupant.path.pending();
                 together.set_point(lane, &node.point, node.time);
             }
         }
-        if crew.iter().all(Option::is_none) || (round % 16 == 0 && monitor.is_cancelled()) {
+        if occupants.iter().all(Option::is_none) || (round % 16 == 0 && monitor.is_cancelled()) {
             break;
         }
         arch.dispatch(Step(&mut together, homotopy));
-        for (lane, place) in crew.iter_mut().enumerate() {
+        for (lane, place) in occupants.iter_mut().enumerate() {
             let correction = together.correction(lane);
-            let has_ended = |member: &mut Member| {
+            let has_ended = |occupant: &mut Occupant| {
                 let is_fit = correction.least_pivot > POOR_PIVOT
-                    && !(member.path.is_stuck() && correction.least_pivot < 1e-4);
+                    && !(occupant.path.is_stuck() && correction.least_pivot < NARROW_PIVOT);
                 !if is_fit {
-                    member.apply(&together, lane, correction)
+                    occupant.apply(&together, lane, correction)
                 } else {
-                    member.go_alone(homotopy, &mut alone)
+                    occupant.go_alone(homotopy, &mut alone)
                 }
             };
-            if let Some(member) = place.take_if(has_ended) {
-                ends[member.number] = Some(member.path.into_end());
+            if let Some(occupant) = place.take_if(has_ended) {
+                ends[occupant.number] = Some(occupant.path.into_end());
             }
         }
     }

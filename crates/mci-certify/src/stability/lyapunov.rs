@@ -9,10 +9,20 @@ use std::collections::BTreeMap;
 
 use faer::Mat;
 use faer::linalg::solvers::DenseSolveCore;
-use mci_certify::Disc;
+use mci_numeric::Disc;
+use mci_numeric::tolerance::UNDERFLOW;
 
 const LARGEST: usize = 1000;
 const ITERATIONS: usize = 60;
+
+/// The iteration converges quadratically, so one more step from this gap is enough.
+const LAST_GAP: f64 = 1e-5;
+
+/// Diagonal entries in this range can be scaled to 1 with no underflow that matters.
+const SCALABLE: std::ops::Range<f64> = 1e-200..1e200;
+
+/// A float holds every whole number below this.
+const LARGEST_SHIFT: f64 = 1e15;
 
 /// Whether every matrix in the discs is stable, or each has an eigenvalue of positive real part.
 pub(super) fn is_stable(matrix: &[BTreeMap<usize, Disc>]) -> Option<bool> {
@@ -29,7 +39,7 @@ pub(super) fn is_stable(matrix: &[BTreeMap<usize, Disc>]) -> Option<bool> {
         * Mat::from_fn(n, n, |i, j| rounding * centre[(i, j)].abs() + radius[(i, j)]);
     let decay = Mat::from_fn(n, n, |i, j| -product[(i, j)] - product[(j, i)]);
     let error =
-        Mat::from_fn(n, n, |i, j| (slack[(i, j)] + slack[(j, i)]) * (1.0 + rounding) + 1e-300);
+        Mat::from_fn(n, n, |i, j| (slack[(i, j)] + slack[(j, i)]) * (1.0 + rounding) + UNDERFLOW);
     is_definite(&decay, &error).filter(|is_definite| *is_definite)?;
     is_definite(&form, &Mat::zeros(n, n))
 }
@@ -61,8 +71,8 @@ fn balanced(matrix: &[BTreeMap<usize, Disc>]) -> Option<(Mat<f64>, Mat<f64>)> {
     for (i, j, entry) in entries() {
         let entry = entry
             .clone()
-            .shifted(Some(shift(i, j) - top).filter(|shift| shift.abs() < 1e15)? as i128);
-        (centre[(i, j)], radius[(i, j)]) = (entry.to_float().re, entry.radius() + 1e-300);
+            .shifted(Some(shift(i, j) - top).filter(|shift| shift.abs() < LARGEST_SHIFT)? as i128);
+        (centre[(i, j)], radius[(i, j)]) = (entry.to_float().re, entry.radius() + UNDERFLOW);
     }
     Some((centre, radius))
 }
@@ -85,7 +95,7 @@ fn sign_iteration(matrix: &Mat<f64>, mut form: Mat<f64>) -> Option<(Mat<f64>, Ma
         let image = Mat::from_fn(n, n, |i, j| inverse[(j, i)]) * (&form * &inverse);
         form = Mat::from_fn(n, n, |i, j| (scale * form[(i, j)] + image[(i, j)] / scale) / 2.0);
         sign = Mat::from_fn(n, n, |i, j| (scale * sign[(i, j)] + inverse[(i, j)] / scale) / 2.0);
-        if std::mem::replace(&mut is_last, gap < 1e-5) {
+        if std::mem::replace(&mut is_last, gap < LAST_GAP) {
             return Some((sign, form));
         }
     }
@@ -97,7 +107,7 @@ fn is_definite(matrix: &Mat<f64>, error: &Mat<f64>) -> Option<bool> {
     let n = matrix.nrows();
     let scale = |i: usize| {
         Some(matrix[(i, i)].abs())
-            .filter(|size| (1e-200..1e200).contains(size))
+            .filter(|size| SCALABLE.contains(size))
             .map(|size| (-(size.log2() / 2.0).round()).exp2())
     };
     let scales: Vec<f64> = (0..n).map(scale).collect::<Option<_>>()?;

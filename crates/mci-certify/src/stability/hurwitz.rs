@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use mci_certify::Disc;
+use mci_numeric::Disc;
 
 /// The most multiplications of words.
 const MOST_WORK: usize = 20_000_000;

@@ -8,16 +8,17 @@ const SLACK: f64 = 1.0 + 8.0 * f64::EPSILON;
 
 /// `mantissa · 2^exponent`, with a mantissa that is 0 or from 1 to 2. Sums and products round up.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Bound {
+pub struct Bound {
     mantissa: f64,
     exponent: i128,
 }
 
 impl Bound {
-    pub(crate) const ZERO: Self = Self { mantissa: 0.0, exponent: 0 };
+    /// Exactly 0.
+    pub const ZERO: Self = Self { mantissa: 0.0, exponent: 0 };
 
     /// Exactly `value · 2^exponent`, for a value that is zero or a positive normal float.
-    pub(crate) fn new(value: f64, exponent: i128) -> Self {
+    pub fn new(value: f64, exponent: i128) -> Self {
         if value == 0.0 {
             return Self::ZERO;
         }
@@ -28,21 +29,23 @@ impl Bound {
         }
     }
 
-    pub(crate) fn is_zero(self) -> bool {
+    /// Whether it is 0.
+    pub fn is_zero(self) -> bool {
         self.mantissa == 0.0
     }
 
-    pub(crate) fn shifted(self, by: i128) -> Self {
+    /// The bound times `2^by`.
+    pub fn shifted(self, by: i128) -> Self {
         Self::new(self.mantissa, self.exponent + by)
     }
 
     /// An approximate binary logarithm.
-    pub(crate) fn log2(self) -> f64 {
+    pub fn log2(self) -> f64 {
         self.mantissa.log2() + self.exponent as f64
     }
 
     /// A float that is no smaller.
-    pub(crate) fn to_float(self) -> f64 {
+    pub fn to_float(self) -> f64 {
         match self.exponent {
             ..-1000 => self.mantissa * power_of_two(-1000),
             1001.. => f64::INFINITY,
@@ -51,7 +54,7 @@ impl Bound {
     }
 
     /// An upper bound on the reciprocal of what this bounds from below. It must not be zero.
-    pub(crate) fn reciprocal(self) -> Self {
+    pub fn reciprocal(self) -> Self {
         Self::new(SLACK / self.mantissa, -self.exponent)
     }
 
@@ -64,7 +67,8 @@ impl Bound {
         Self::new((self.mantissa - part) / SLACK, self.exponent)
     }
 
-    pub(crate) fn max(self, other: Self) -> Self {
+    /// The larger of two.
+    pub fn max(self, other: Self) -> Self {
         if other > self { other } else { self }
     }
 }

@@ -9,12 +9,11 @@ mod lyapunov;
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use mci_certify::{Disc, Polynomials, Reality};
-use mci_homotopy::Eci;
+use mci_numeric::Disc;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::{Solution, polynomials};
+use crate::polynomials::Polynomials;
 
 /// The precisions that are tried in turn. The first is that of the certificate.
 const PRECISIONS: [u64; 3] = [53, 384, 1536];
@@ -31,21 +30,8 @@ pub enum Stability {
     Undecided,
 }
 
-/// The stability of a solution, if equation `i` is the time derivative of the variable
-/// `derivatives[i]`, and the later equations are constraints that fix the other variables.
-/// A solution that is not proven real is undecided.
-pub fn stability(eci: &Eci, derivatives: &[usize], solution: &Solution) -> Stability {
-    if derivatives.is_empty()
-        || solution.certificate().is_none_or(|root| root.reality() > Reality::Real)
-    {
-        return Stability::Undecided;
-    }
-    Dynamics::new(&polynomials(eci), derivatives, &[]).stability(&|bits| solution.enclosure(bits))
-}
-
 /// Differential equations with constraints.
 #[derive(Clone, Copy, Debug)]
-#[doc(hidden)]
 pub struct Dynamics<'a> {
     system: &'a Polynomials,
     derivatives: &'a [usize],
@@ -96,6 +82,9 @@ impl<'a> Dynamics<'a> {
     }
 
     /// A matrix that is similar to the Jacobian within the constraints, unless they may be singular.
+    ///
+    /// This elimination is not that of `Lu`, whose rows are dense: for 3,000 species they would hold
+    /// nine million discs of 96 bytes, where a whole run on such a chain takes 32 MiB.
     fn jacobian(&self, point: &[Disc], bits: u64) -> Option<SparseRows> {
         let (n, d) = (self.system.variables(), self.derivatives.len());
         let mut position = vec![None; n];
@@ -124,8 +113,8 @@ impl<'a> Dynamics<'a> {
                     continue;
                 };
                 for (other, entry) in &constraint {
-                    let own = row.entry(*other).or_default();
-                    *own = own.minus(&factor.times(entry, bits), bits);
+                    let sum = row.entry(*other).or_default();
+                    *sum = sum.minus(&factor.times(entry, bits), bits);
                 }
             }
         }

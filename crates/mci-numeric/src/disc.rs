@@ -11,18 +11,19 @@ use malachite::base::rounding_modes::RoundingMode;
 use malachite::rational::gaussian_rational::GaussianRational;
 use malachite::{Integer, Rational};
 
-use crate::Complex;
+use num_complex::Complex64 as Complex;
+
+use crate::arithmetic::Arithmetic;
 use crate::bound::{Bound, power_of_two};
 
 /// The limit on the precision, in bits.
-#[doc(hidden)]
 pub const MOST_BITS: u64 = 1 << 14;
 
 /// A disc that is sure to hold a true value. Each operation takes the number of bits to keep of the
 /// centre, and adds what it drops to the radius. A disc with a real centre keeps one.
 ///
 /// ```
-/// use mci_certify::Disc;
+/// use mci_numeric::Disc;
 ///
 /// let third = Disc::from(3).reciprocal(200).unwrap();
 /// let rest = third.times(&Disc::from(3), 200).minus(&Disc::ONE, 200);
@@ -34,7 +35,7 @@ pub struct Disc {
     real: Integer,
     imaginary: Integer,
     exponent: i128,
-    pub(crate) radius: Bound,
+    radius: Bound,
 }
 
 impl From<i64> for Disc {
@@ -52,7 +53,6 @@ impl Disc {
         Self { real: Integer::ONE, imaginary: Integer::ZERO, exponent: 0, radius: Bound::ZERO };
 
     /// A disc around an exact number.
-    #[doc(hidden)]
     pub fn from_exact(value: &GaussianRational, bits: u64) -> Self {
         let magnitude = |x: &Rational| {
             (*x != 0).then(|| {
@@ -83,7 +83,6 @@ impl Disc {
     }
 
     /// A disc around `value · 2^exponent`. The value must be finite.
-    #[doc(hidden)]
     pub fn from_float(value: Complex, exponent: i128) -> Self {
         let largest = value.re.abs().max(value.im.abs());
         if largest == 0.0 {
@@ -109,7 +108,6 @@ impl Disc {
     }
 
     /// Some point near `exp(logarithm)`, which is real if that is. Near 1, its distance from 1 is as precise as a float.
-    #[doc(hidden)]
     pub fn exponential(logarithm: Complex, bits: u64) -> Self {
         if logarithm.l1_norm() < 0.5 {
             return Self::ONE
@@ -121,19 +119,16 @@ impl Disc {
     }
 
     /// The centre alone.
-    #[doc(hidden)]
     pub fn centre(self) -> Self {
         Self { radius: Bound::ZERO, ..self }
     }
 
     /// The real part of the centre, with the same radius.
-    #[doc(hidden)]
     pub fn real_part(self) -> Self {
         Self { imaginary: Integer::ZERO, ..self }
     }
 
     /// The imaginary part of the centre as a real disc, with the same radius.
-    #[doc(hidden)]
     pub fn imaginary_part(self) -> Self {
         Self { real: self.imaginary, imaginary: Integer::ZERO, ..self }
     }
@@ -190,16 +185,17 @@ impl Disc {
         Bound::new(mantissa.norm_sqr().sqrt() * (1.0 + slack * f64::EPSILON), exponent)
     }
 
-    pub(crate) fn upper(&self) -> Bound {
+    /// An upper bound on the modulus of every point.
+    pub fn upper(&self) -> Bound {
         self.modulus(8.0) + self.radius
     }
 
-    pub(crate) fn lower(&self) -> Bound {
+    /// A lower bound on the modulus of every point.
+    pub fn lower(&self) -> Bound {
         self.modulus(-8.0).less(self.radius)
     }
 
     /// About the binary logarithm of the largest modulus in the disc.
-    #[doc(hidden)]
     pub fn log2_bound(&self) -> f64 {
         self.upper().log2()
     }
@@ -209,13 +205,22 @@ impl Disc {
         self.radius.to_float()
     }
 
+    /// The radius, at any magnitude.
+    pub fn radius_bound(&self) -> Bound {
+        self.radius
+    }
+
+    /// The disc with the same centre and another radius.
+    pub fn with_radius(self, radius: Bound) -> Self {
+        Self { radius, ..self }
+    }
+
     /// Whether zero is certainly outside.
     pub fn excludes_zero(&self) -> bool {
         !self.lower().is_zero()
     }
 
     /// Whether the centre is zero.
-    #[doc(hidden)]
     pub fn is_centred_at_zero(&self) -> bool {
         self.real == 0 && self.imaginary == 0
     }
@@ -268,19 +273,16 @@ impl Disc {
     }
 
     /// The disc times `2^by`.
-    #[doc(hidden)]
     pub fn shifted(self, by: i128) -> Self {
         Self { exponent: self.exponent + by, radius: self.radius.shifted(by), ..self }
     }
 
     /// The negative.
-    #[doc(hidden)]
     pub fn negated(self) -> Self {
         Self { real: -self.real, imaginary: -self.imaginary, ..self }
     }
 
     /// The sum.
-    #[doc(hidden)]
     pub fn plus(&self, other: &Self, bits: u64) -> Self {
         if self.is_centred_at_zero() || other.is_centred_at_zero() {
             let radius = self.radius + other.radius;
@@ -299,13 +301,11 @@ impl Disc {
     }
 
     /// The difference.
-    #[doc(hidden)]
     pub fn minus(&self, other: &Self, bits: u64) -> Self {
         self.plus(&other.clone().negated(), bits)
     }
 
     /// The product.
-    #[doc(hidden)]
     pub fn times(&self, other: &Self, bits: u64) -> Self {
         let spread = |x: &Self, y: &Self| {
             if y.radius.is_zero() { Bound::ZERO } else { x.upper() * y.radius }
@@ -320,7 +320,6 @@ impl Disc {
     }
 
     /// The reciprocal, unless the disc may hold zero.
-    #[doc(hidden)]
     pub fn reciprocal(&self, bits: u64) -> Option<Self> {
         let inverse_bound = Some(self.lower()).filter(|lower| !lower.is_zero())?.reciprocal();
         let (norm, shift) =
@@ -336,19 +335,69 @@ impl Disc {
     }
 
     /// A whole power, unless it is negative and the disc may hold zero.
-    #[doc(hidden)]
     pub fn power(&self, exponent: i64, bits: u64) -> Option<Self> {
-        let base = if exponent < 0 { self.reciprocal(bits)? } else { self.clone() };
-        let Some(top) = exponent.unsigned_abs().checked_ilog2() else { return Some(Self::ONE) };
-        Some((0..top).rev().fold(base.clone(), |power, bit| {
-            let square = power.times(&power, bits);
-            if exponent.unsigned_abs() >> bit & 1 == 1 { square.times(&base, bits) } else { square }
-        }))
+        Discs::new(bits).whole_power(self, exponent)
+    }
+}
+
+/// The arithmetic of [`Disc`]s at one precision.
+#[derive(Clone, Copy, Debug)]
+pub struct Discs {
+    bits: u64,
+    keeps_radii: bool,
+}
+
+impl Discs {
+    /// Every result holds the true value.
+    pub fn new(bits: u64) -> Self {
+        Self { bits, keeps_radii: true }
+    }
+
+    /// Results have no radius, and so are plain numbers with many bits.
+    pub fn centres(bits: u64) -> Self {
+        Self { bits, keeps_radii: false }
+    }
+
+    /// The precision.
+    pub fn bits(&self) -> u64 {
+        self.bits
+    }
+
+    fn kept(&self, disc: Disc) -> Disc {
+        if self.keeps_radii { disc } else { disc.centre() }
+    }
+}
+
+impl Arithmetic for Discs {
+    type Number = Disc;
+
+    fn whole(&self, value: i64) -> Disc {
+        value.into()
+    }
+    fn is_zero(&self, x: &Disc) -> bool {
+        if self.keeps_radii { x.is_zero() } else { x.is_centred_at_zero() }
+    }
+    fn add(&self, x: &Disc, y: &Disc) -> Disc {
+        self.kept(x.plus(y, self.bits))
+    }
+    fn sub(&self, x: &Disc, y: &Disc) -> Disc {
+        self.kept(x.minus(y, self.bits))
+    }
+    fn mul(&self, x: &Disc, y: &Disc) -> Disc {
+        self.kept(x.times(y, self.bits))
+    }
+    fn reciprocal(&self, x: &Disc) -> Option<Disc> {
+        Some(self.kept(self.kept(x.clone()).reciprocal(self.bits)?))
+    }
+    fn log2_size(&self, x: &Disc) -> f64 {
+        if self.keeps_radii { x.upper() } else { x.modulus(0.0) }.log2()
+    }
+    fn pivot_merit(&self, x: &Disc) -> f64 {
+        if self.keeps_radii { x.lower() } else { x.modulus(0.0) }.log2()
     }
 }
 
 /// `exp(z) - 1`, to the precision of a float however small `z` is.
-#[doc(hidden)]
 pub fn exponential_less_one(z: Complex) -> Complex {
     let half_sine = (z.im / 2.0).sin();
     Complex::new(z.re.exp_m1() * z.im.cos() - 2.0 * half_sine * half_sine, z.re.exp() * z.im.sin())

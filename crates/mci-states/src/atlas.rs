@@ -1,0 +1,129 @@
+//! The faces that have been found, with what is known about each.
+
+use itertools::Itertools;
+use mci_homotopy::Progress;
+
+use crate::budget::Budget;
+use crate::face::Face;
+use crate::findings::{Findings, Proof};
+use crate::flow::Flow;
+use crate::methods::Method;
+use crate::report::Gap;
+use crate::search::{Search, encloses};
+
+pub(crate) struct Chart<'a> {
+    pub(crate) face: Face<'a>,
+    pub(crate) findings: Findings,
+}
+
+impl Chart<'_> {
+    /// Whether its states are not known to be all.
+    pub(crate) fn is_open(&self) -> bool {
+        self.findings.proof < Proof::Convex
+    }
+
+    /// Tries the methods in turn while the face is open. One that the budget does not allow is passed over.
+    pub(crate) fn settle(&mut self, methods: &mut [&mut dyn Method], budget: &mut Budget) {
+        for method in methods {
+            if self.is_open()
+                && let Ok(Some(found)) = method.settle(&self.face, &self.findings, budget)
+            {
+                self.findings.absorb(found);
+            }
+        }
+    }
+}
+
+pub(crate) struct Atlas<'a> {
+    pub(crate) flow: &'a Flow,
+    search: Search<'a>,
+    pub(crate) charts: Vec<Chart<'a>>,
+}
+
+impl<'a> Atlas<'a> {
+    pub(crate) fn new(flow: &'a Flow) -> Self {
+        Self { flow, search: Search::new(flow), charts: Vec::new() }
+    }
+
+    /// Whether every face has been found or ruled out.
+    pub(crate) fn has_all_faces(&self) -> bool {
+        self.search.is_finished()
+    }
+
+    pub(crate) fn is_settled(&self) -> bool {
+        self.has_all_faces() && !self.charts.iter().any(Chart::is_open)
+    }
+
+    /// Goes on with the search, as far as the budget goes.
+    pub(crate) fn find_faces(&mut self, budget: &mut Budget) {
+        for face in self.search.faces(budget) {
+            self.chart(&face.is_zero.clone(), || face);
+        }
+    }
+
+    /// The chart of the face with these zeros, which is made if it is new.
+    pub(crate) fn chart(
+        &mut self,
+        is_zero: &[bool],
+        face: impl FnOnce() -> Face<'a>,
+    ) -> &mut Chart<'a> {
+        let at = self.charts.iter().position(|chart| chart.face.is_zero == is_zero).unwrap_or_else(
+            || {
+                self.charts.push(Chart { face: face(), findings: Findings::default() });
+                self.charts.len() - 1
+            },
+        );
+        &mut self.charts[at]
+    }
+
+    /// Tries some methods on each open face.
+    pub(crate) fn settle(&mut self, methods: &mut [&mut dyn Method], budget: &mut Budget) {
+        // Too many equations seldom have a solution, and small faces are cheap.
+        let open = self.charts.iter_mut().filter(|chart| chart.is_open());
+        let open = open.sorted_by_cached_key(|Chart { face, .. }| {
+            (!face.is_linear(), face.freedom() < 0, face.kept.len())
+        });
+        let total = open.len() as u64;
+        for (done, chart) in open.enumerate() {
+            budget.monitor.report(Progress::new("faces solved", done as u64, Some(total)));
+            chart.settle(methods, budget);
+        }
+    }
+
+    /// The faces that have this one on their boundary, and may hold a family.
+    pub(crate) fn around(&self, inner: &Face) -> impl Iterator<Item = &Chart<'a>> {
+        self.charts.iter().filter(|Chart { face, findings }| {
+            findings.proof != Proof::Finite
+                && face.is_zero != inner.is_zero
+                && encloses(&face.is_zero, &inner.is_zero)
+        })
+    }
+
+    pub(crate) fn is_on_convex_family(&self, face: &Face) -> bool {
+        self.around(face).any(|chart| chart.findings.proof == Proof::Convex)
+    }
+
+    /// Why an isolated state may be missing. This is read off the proofs alone.
+    pub(crate) fn gaps(&self, is_cancelled: bool) -> Vec<Gap> {
+        let gap = |proof: Proof, gap: fn(usize) -> Gap| {
+            let charts = self.charts.iter().filter(|chart| {
+                chart.findings.proof == proof && !self.is_on_convex_family(&chart.face)
+            });
+            Some(charts.count()).filter(|count| *count > 0).map(gap)
+        };
+        let unfinished = [
+            (!self.has_all_faces()).then_some(Gap::TooManyFaces),
+            gap(Proof::TooLarge, Gap::LargeFaces),
+        ];
+        let unfinished = unfinished
+            .into_iter()
+            .flatten()
+            .map(|gap| if is_cancelled { Gap::Interrupted } else { gap });
+        let unproven = [
+            gap(Proof::Degenerate, Gap::DegenerateFaces),
+            gap(Proof::Solved, Gap::UnprovenFaces),
+            gap(Proof::Failed, Gap::FailedFaces),
+        ];
+        unfinished.dedup().chain(unproven.into_iter().flatten()).collect()
+    }
+}

@@ -1,0 +1,69 @@
+//! The states among all complex solutions of a face.
+//!
+//! If there are paths and each ends at a simple solution of its own, there is no other solution at
+//! all: it would be the limit of one more solution of the generic system.
+
+use std::sync::Arc;
+
+use mci_certify::Reality;
+use mci_solve::{Solution, Solutions};
+
+use super::Method;
+use crate::budget::{Budget, Exhausted, Unsolved};
+use crate::face::Face;
+use crate::findings::{Enclosure, Findings, Point, Proof};
+
+/// A multiple solution has no certificate, and is taken for real if its arguments are this near to it.
+const REAL_ANGLE: f64 = 1e-12;
+
+pub(crate) struct ComplexRoots;
+
+impl Method for ComplexRoots {
+    fn settle(
+        &mut self,
+        face: &Face,
+        known: &Findings,
+        budget: &mut Budget,
+    ) -> Result<Option<Findings>, Exhausted> {
+        if known.proof != Proof::TooLarge {
+            return Ok(None);
+        }
+        match budget.solve(&face.system) {
+            Ok(solutions) => Ok(Some(states_among(face, &solutions))),
+            Err(Unsolved::Failed(_)) => Ok(Some(Findings::only(Proof::Failed))),
+            Err(Unsolved::Exhausted) => Err(Exhausted),
+        }
+    }
+}
+
+fn states_among(face: &Face, solutions: &Solutions) -> Findings {
+    let (mut points, mut is_decided) = (Vec::new(), solutions.is_exhaustive());
+    for solution in solutions.solutions().iter().filter(|solution| may_be_state(face, solution)) {
+        let is_proven = solution.reality() <= Reality::Real;
+        let enclosure = is_proven.then(|| {
+            let solution = solution.clone();
+            Arc::new(move |bits| solution.enclosure(bits)) as Enclosure
+        });
+        let point = Point::new(face, solution.discs(), enclosure)
+            .filter(|_| solution.multiplicity().is_some());
+        is_decided &= is_proven && point.is_some();
+        let is_real =
+            is_proven || solution.discs().iter().all(|x| x.logarithm().im.sin().abs() < REAL_ANGLE);
+        points.extend(point.filter(|_| is_real));
+    }
+    let proof = match is_decided {
+        true => Proof::Finite,
+        false if solutions.paths().total == 0 || solutions.suggests_family() => Proof::Degenerate,
+        false => Proof::Solved,
+    };
+    Findings { points, ..Findings::only(proof) }
+}
+
+/// Whether a solution is not known to lie outside the real face.
+pub(crate) fn may_be_state(face: &Face, solution: &Solution) -> bool {
+    let directions = solution.discs().iter().map(|x| x.mantissa_and_exponent().0);
+    solution.reality() != Reality::NonReal
+        && directions
+            .zip(face.variables())
+            .all(|(z, variable)| z.im.abs() < 0.01 && (variable.is_signed || z.re > 0.0))
+}
