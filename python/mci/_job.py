@@ -20,6 +20,7 @@ R = TypeVar("R", bound=Result)
 
 class Common(TypedDict, total=False):
     set: Mapping[Any, Any] | None
+    at_time: Any
     seed: int
     exact: bool
     threads: int | None
@@ -55,6 +56,8 @@ class Job:
         self.seed = common.get("seed", 0)
         self.exact = common.get("exact", False)
         self.settings = [f"{name}={value}" for name, value in values.items()]
+        time = common.get("at_time")
+        self.at_time = None if time is None else formula(time)
         self.gate = Gate(common.get("threads"), ProgressLine(common.get("progress")))
         if self.gate.threads is not None and not 1 <= self.gate.threads <= 4096:
             raise InputError(f"cannot work on {self.gate.threads} threads", "give from 1 to 4096")

@@ -125,6 +125,7 @@ def merge(parts: Iterable[Count | Path]) -> Count:
 def steady_states(
     model: Any,
     *,
+    within: tuple[float, float] | str | None = None,
     time_limit: float | None = None,
     csv: Path | None = None,
     **common: Unpack[Common],
@@ -132,8 +133,12 @@ def steady_states(
     """Every steady state with no negative species, with its stability.
 
     By default the work is limited to a few seconds' worth, and `time_limit` allows more.
+    `within=(1e-9, 1e6)` is the range of values to which the proof may be limited.
     """
-    result = Job(model, common, [csv]).ask(SteadyStates, _native.steady_states, time_limit)
+    if within is not None and not isinstance(within, str):
+        within = "..".join(repr(float(end)) for end in within)
+    job = Job(model, common, [csv])
+    result = job.ask(SteadyStates, _native.steady_states, time_limit, within)
     save(csv, lambda: result._render("states"))
     return result
 

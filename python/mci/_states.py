@@ -49,6 +49,7 @@ class SteadyStates(Result):
     variables: list[str]
     seed: int
     complete: bool
+    complete_within: list[float] | None
     open: str | None
     interrupted: bool | None
     states: list[State]
@@ -88,6 +89,13 @@ class SteadyStates(Result):
         )
         if self.complete:
             return f"{table}<p>It is proven that no isolated state is missing.{more}</p>"
+        if self.complete_within:
+            low, high = self.complete_within
+            return (
+                f"{table}<p>It is proven that no isolated state is missing in which each species"
+                f" is 0 or between {low:g} and {high:g}, and no other variable exceeds {high:g}"
+                f" in size.{more}</p>"
+            )
         return f"{table}<p>The list is not proven complete: {escape(self.open or '')}.{more}</p>"
 
 
@@ -113,6 +121,7 @@ class Multistability(Record):
 class Section(Record):
     value: float
     complete: bool
+    complete_within: list[float] | None
 
 
 class Scan(Drawable):

@@ -67,6 +67,7 @@ pub struct Job {
     seed: u64,
     exact: bool,
     settings: Vec<String>,
+    at_time: Option<String>,
     gate: Gate,
 }
 
@@ -78,6 +79,7 @@ impl Job {
     ) -> PyResult<String> {
         let mut common = mci::Options::default();
         (common.seed, common.exact, common.set) = (self.seed, self.exact, self.settings.clone());
+        common.at_time = self.at_time.clone();
         self.gate.run(py, |monitor| {
             let report = question(&self.source, common, monitor)
                 .map_err(|error| self.source.blame(error))?;
@@ -239,10 +241,16 @@ pub fn solve(py: Python<'_>, job: Job, affine: bool, time_limit: Option<f64>) ->
 }
 
 #[pyfunction]
-pub fn steady_states(py: Python<'_>, job: Job, time_limit: Option<f64>) -> PyResult<String> {
+pub fn steady_states(
+    py: Python<'_>,
+    job: Job,
+    time_limit: Option<f64>,
+    within: Option<String>,
+) -> PyResult<String> {
     job.ask(py, |source, common, monitor| {
         let mut options = mci::SteadyStatesOptions::default();
         (options.common, options.time_limit) = (common, duration(time_limit)?);
+        options.within = within;
         mci::steady_states(&source.model(true)?, &options, monitor)
     })
 }

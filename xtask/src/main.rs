@@ -1,5 +1,6 @@
 //! The project's chores. Run them as `cargo xtask reproduce-tables`, and so on.
 
+mod cross_check;
 mod imports;
 mod own_figures;
 mod paper;
@@ -19,6 +20,8 @@ enum Task {
     ReproduceTables,
     /// Fail if the modules of a crate import each other in a circle
     CheckImports,
+    /// Fail if the branch and bound and the complex roots give different steady states
+    CrossCheck(cross_check::Args),
     /// Time mci beside gfan_mixedvolume and phc -b, on the same files
     BenchPeers(peers::Args),
     /// Time mci alone on networks, polytopes and searches
@@ -42,6 +45,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::ReproduceTables => paper::reproduce(),
         Task::CheckImports => imports::check(root()),
+        Task::CrossCheck(args) => cross_check::run(&args),
         Task::BenchPeers(args) => peers::run(&args),
         Task::BenchSolve(args) => questions::solve(&args),
         Task::BenchImplicit(args) => questions::implicit(&args),

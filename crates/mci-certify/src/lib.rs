@@ -15,6 +15,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod analytic;
 mod binomial;
 mod cells;
 mod earlier_names;
@@ -24,6 +25,7 @@ mod precise;
 mod root;
 mod stability;
 
+pub use analytic::{AnalyticSystem, Relation};
 pub use binomial::Binomials;
 pub use cells::{CellFault, ClaimedCell};
 #[allow(deprecated)]
@@ -32,6 +34,6 @@ pub use krawczyk::Certifier;
 pub use mci_numeric::{
     Complex, Disc, Linearised, MOST_BITS, Monomial, exponential_less_one, logarithm,
 };
-pub use polynomials::{Polynomials, ShapeError, monomial_map};
+pub use polynomials::{Polynomials, ShapeError, monomial_map, simplest_point};
 pub use root::{CertifiedRoot, Reality, overlapping_pairs};
 pub use stability::{Dynamics, Stability};

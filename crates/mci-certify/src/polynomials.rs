@@ -4,9 +4,11 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use itertools::Itertools;
+use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Pow;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::rational::gaussian_rational::GaussianRational;
+use malachite::rational::rational::arithmetic::traits::SimplestRationalInInterval;
 use mci_matroid::{Field, GaussianRationals, Matroid, SparseMatrix, SparseRow};
 use mci_numeric::{Arithmetic, Disc, Discs, Monomial, SparseSystem};
 
@@ -185,6 +187,15 @@ impl Polynomials {
         })
     }
 
+    /// The solution in some discs, if the simplest exact numbers well inside them are one.
+    pub fn rational_solution(&self, discs: &[Disc]) -> Option<Vec<GaussianRational>> {
+        discs
+            .iter()
+            .map(simplest_point)
+            .collect::<Option<Vec<_>>>()
+            .filter(|point| self.vanishes_at(point))
+    }
+
     /// The equations in another arithmetic, given the way to its numbers.
     pub fn to_system<A: Arithmetic>(
         &self,
@@ -210,6 +221,22 @@ impl Polynomials {
     pub fn size(&self) -> usize {
         self.matrix.size()
     }
+}
+
+/// The simplest exact number well inside a disc, unless that is too long to write down.
+pub fn simplest_point(disc: &Disc) -> Option<GaussianRational> {
+    let centre = disc.exact_centre()?;
+    if disc.radius_bound().is_zero() {
+        return Some(centre);
+    }
+    // A square of at most two thirds of the radius lies in the disc.
+    let twos = Some((disc.radius_bound().log2() - 0.6).floor())
+        .filter(|twos| twos.abs() < EXACT_BITS as f64)?;
+    let reach = Rational::from(1) << twos as i64;
+    let simplest = |part: &Rational| {
+        Rational::simplest_rational_in_closed_interval(&(part - &reach), &(part + &reach))
+    };
+    Some(GaussianRational { real: simplest(&centre.real), imaginary: simplest(&centre.imaginary) })
 }
 
 /// Some multiples of monomials at a point, unless one may divide by zero.

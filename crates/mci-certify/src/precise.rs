@@ -10,6 +10,7 @@ use mci_numeric::{
     Stop, Undefined, newton,
 };
 
+use crate::analytic::AnalyticSystem;
 use crate::polynomials::Polynomials;
 use crate::root::CertifiedRoot;
 
@@ -17,6 +18,9 @@ const NEWTON_STEPS: usize = 24;
 
 /// Near a multiple root the steps only halve, so few such steps are allowed.
 const SLOW_STEPS: usize = 2;
+
+/// A coordinate that vanishes to so many bits is zero to the precision of any float.
+const BELOW_FLOATS: u64 = 1200;
 
 /// The equations in those coordinates.
 struct Chart<'a> {
@@ -86,6 +90,27 @@ impl Polynomials {
         Lu::square(Discs::new(bits), self.rounded(bits).scaled_rows(&discs, &[]).ok()?).ok()?;
         Some(CertifiedRoot { discs, is_real: on_face.is_real })
     }
+}
+
+impl AnalyticSystem {
+    /// The same as [`Polynomials::certify`], for a real point. With relations, no coordinate is proven
+    /// to be zero, but one that stays at zero is nearer to it than any other float.
+    pub fn certify(&self, point: &[Disc], bits: u64) -> Option<CertifiedRoot> {
+        if self.relations().is_empty() {
+            return self.polynomials().certify(point, bits);
+        }
+        let bits =
+            if point.iter().any(Disc::is_centred_at_zero) { bits.max(BELOW_FLOATS) } else { bits };
+        (point.len() == self.polynomials().variables() && point.len() == self.equations())
+            .then(|| self.certify_simply(point, bits))?
+    }
+}
+
+/// A square system that can be written down at any precision.
+trait Exact {
+    fn rounded(&self, bits: u64) -> SparseSystem<Discs>;
+    fn is_real(&self) -> bool;
+    fn certify(&self, point: &[Disc], bits: u64) -> Option<CertifiedRoot>;
 
     fn certify_simply(&self, point: &[Disc], bits: u64) -> Option<CertifiedRoot> {
         let Refined { system, centre, noise } = self.refine(point, bits).ok()?;
@@ -163,6 +188,30 @@ impl Polynomials {
                 stop => return Err(stop),
             }
         }
+    }
+}
+
+impl Exact for Polynomials {
+    fn rounded(&self, bits: u64) -> SparseSystem<Discs> {
+        Self::rounded(self, bits)
+    }
+    fn is_real(&self) -> bool {
+        Self::is_real(self)
+    }
+    fn certify(&self, point: &[Disc], bits: u64) -> Option<CertifiedRoot> {
+        Self::certify(self, point, bits)
+    }
+}
+
+impl Exact for AnalyticSystem {
+    fn rounded(&self, bits: u64) -> SparseSystem<Discs> {
+        Self::rounded(self, bits)
+    }
+    fn is_real(&self) -> bool {
+        self.polynomials().is_real()
+    }
+    fn certify(&self, point: &[Disc], bits: u64) -> Option<CertifiedRoot> {
+        Self::certify(self, point, bits)
     }
 }
 

@@ -61,6 +61,7 @@ impl Common {
         let mut options = Options::default();
         (options.seed, options.exact, options.set) =
             (self.seed, self.exact, settings.set.iter().flat_map(|list| items(list)).collect());
+        options.at_time = settings.at_time.clone();
         options
     }
 
@@ -178,6 +179,9 @@ pub struct Settings {
     /// Set a constant, a total, an initial value or a conserved sum, or for a count an exponent or a stoichiometry; may repeat
     #[arg(long, value_name = "NAME=VALUE")]
     pub set: Vec<String>,
+    /// Stop the model's clock at this time, after the events that it alone sets off
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    pub at_time: Option<String>,
 }
 
 #[derive(Debug, Args)]
@@ -372,6 +376,9 @@ pub struct SteadyStatesArgs {
     pub file: File,
     #[command(flatten)]
     pub settings: Settings,
+    /// The range of values to which the proof may be limited [default: 1e-30..1e30]
+    #[arg(long, value_name = "LOW..HIGH", allow_hyphen_values = true)]
+    pub within: Option<String>,
     /// Show every species, state and family of a large model
     #[arg(long)]
     pub all: bool,

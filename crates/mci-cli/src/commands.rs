@@ -192,6 +192,7 @@ impl Job<'_> {
             (self.input.model(self.common, true)?, mci::SteadyStatesOptions::default());
         (options.common, options.time_limit) =
             (self.common.options(&args.settings), args.time_limit.duration());
+        options.within = args.within.clone();
         let report =
             self.terminal.interruptible(|| mci::steady_states(&model, &options, self.terminal)).0?;
         self.tabular(

@@ -27,10 +27,12 @@ mod model;
 mod settings;
 mod syntax;
 mod text;
+mod wording;
 
 pub use content::Kinetics;
 pub use equations::system::{ConservationLaw, Meaning, System, VariableKind};
 pub use formats::{Format, read_points};
+pub use mci_numeric::Function;
 pub use model::{BuildOptions, Model, ReadOptions};
 pub use text::decode::decode;
 pub use text::error::{Error, Location, Suggestion};

@@ -6,7 +6,8 @@ use itertools::Itertools;
 
 use crate::content::{Body, Content, Kinetics};
 use crate::equations::system::{System, VariableKind};
-use crate::equations::{polynomial, steady_states};
+use crate::equations::{events, polynomial, steady_states};
+use crate::evaluation::algebra::constant;
 use crate::evaluation::evaluator::{Evaluator, Reading};
 use crate::formats::{self, Format};
 use crate::limits;
@@ -14,6 +15,7 @@ use crate::settings::{self, Settings};
 use crate::syntax::expression::Expr;
 use crate::text::decode::decode;
 use crate::text::error::{Error, Result};
+use crate::wording::{events_left_out, listing};
 
 /// How to read. Start from the default and set what differs.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -50,6 +52,13 @@ pub struct BuildOptions {
     pub symbolic: bool,
     /// A formula in the model's names that gets [a variable](System::observed).
     pub observed: Option<String>,
+    /// Reads the model as one of dynamics, at its own numbers. Functions and conditions of the variables get
+    /// [variables](VariableKind::Function) of their own, and so does a species that a rule defines and
+    /// that could be negative. A factor that cancels in a rate may be zero.
+    pub functions: bool,
+    /// The time at which the clock is stopped, as a number. The events that it alone sets off, and that
+    /// assign only constants, are applied up to then. By default a formula with time in it is refused.
+    pub at_time: Option<String>,
 }
 
 /// A polynomial system or a reaction network, as its file states it.
@@ -95,6 +104,17 @@ impl Model {
     /// What was left out or assumed, one sentence each.
     pub fn warnings(&self) -> &[String] {
         &self.content.warnings
+    }
+
+    /// Those of the warnings that hold for a system that is built with these options.
+    pub fn warnings_with(&self, options: &BuildOptions) -> Vec<String> {
+        let replaced =
+            options.at_time.as_ref().map(|_| events_left_out(self.content.events().len()));
+        self.warnings()
+            .iter()
+            .filter(|warning| Some(*warning) != replaced.as_ref())
+            .cloned()
+            .collect()
     }
 
     /// The system with generic constants, drawn from the seed.
@@ -150,6 +170,14 @@ impl Model {
             options.generic.unwrap_or(0),
         );
         (evaluator.allows_roots, evaluator.observed) = (options.roots, observed.as_ref());
+        evaluator.algebra.allows_functions = options.functions && reading == Reading::Valued;
+        let mut events_left = 0;
+        if let Some(time) = options.at_time.as_deref().map(settings::time).transpose()? {
+            let moment = events::moment(&content, content.events(), &parameters, &time)
+                .map_err(|error| error.locate(&self.text))?;
+            evaluator.set_clock(constant(time.into()), &moment.changed);
+            events_left = moment.left_out;
+        }
         let system = match &content.body {
             Body::Matrices(eci, heights, auxiliary) => {
                 let mut system = System {
@@ -197,20 +225,22 @@ impl Model {
             .warnings
             .extend(square.into_iter().flat_map(|square| square.warnings.iter().cloned()));
         system.warnings.extend(self.remarks(&mut evaluator));
+        if events_left > 0 {
+            system.warnings.push(format!("{events_left} of the {} events are left out, since they depend on a variable or change one", content.events().len()));
+        } else if options.at_time.is_some()
+            && !evaluator.has_read_clock
+            && content.events().is_empty()
+        {
+            system
+                .warnings
+                .push("the model does not depend on the time, which was given".to_owned());
+        }
         Ok(system)
     }
 
     /// What the user should know about where the values came from.
     fn remarks(&self, evaluator: &mut Evaluator) -> Vec<String> {
         let definitions = evaluator.definitions;
-        let listing = |names: Vec<&String>| {
-            let more = if names.len() > 8 {
-                format!(" and {} more", names.len() - 8)
-            } else {
-                String::new()
-            };
-            (!names.is_empty()).then(|| names.iter().take(8).join(", ") + &more)
-        };
         let generic = std::mem::take(&mut evaluator.generic);
         let is_zero = |name: &&String| match definitions.values.get(*name).map(Expr::as_number) {
             Some(Some(number)) => *number == 0,

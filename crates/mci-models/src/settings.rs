@@ -162,6 +162,19 @@ impl Settings {
     }
 }
 
+/// The time at which the clock is stopped.
+pub(crate) fn time(text: &str) -> Result<malachite::Rational> {
+    let definitions = Definitions::default();
+    let formula = assignment::formula(text, &(0..text.len()), &|_| false).ok();
+    let time = formula.and_then(|formula| {
+        Evaluator::new(&definitions, &[], &[], 0, 0).own_value(&formula, Reading::Valued)
+    });
+    time.filter(|time| *time >= 0).ok_or_else(|| {
+        Error::new(format!("{} is no time", quoted(text)), "give a number that is not negative")
+            .suggesting("at_time", "20")
+    })
+}
+
 /// Refuses to set or vary what a rule defines, or an unknown of plain equations.
 fn require_constant(name: &str, definitions: &Definitions, may_have_value: bool) -> Result<()> {
     match definitions.formulas.get(name) {

@@ -4,6 +4,8 @@ use std::fmt::Debug;
 
 use num_complex::Complex64 as Complex;
 
+use crate::function::Function;
+
 /// A way to compute. The value holds the settings, such as a precision, and the numbers hold none.
 pub trait Arithmetic: Clone {
     /// A number, which may carry a bound on its error.
@@ -52,6 +54,11 @@ pub trait Arithmetic: Clone {
             1 => Some(above),
             _ => Some(self.mul(&above, &self.reciprocal(&self.whole(denominator))?)),
         }
+    }
+
+    /// The value and the derivative of a function, where they are defined. By default they are nowhere.
+    fn function(&self, _function: Function, _x: &Self::Number) -> Option<[Self::Number; 2]> {
+        None
     }
 
     /// Takes `factor` times `other` from `row`, which is the inner loop of elimination.
@@ -112,6 +119,11 @@ impl Arithmetic for Floats {
     }
     fn pivot_merit(&self, x: &f64) -> f64 {
         x.abs()
+    }
+    fn function(&self, function: Function, x: &f64) -> Option<[f64; 2]> {
+        let is_defined = x.is_finite() && (function != Function::Ln || *x > 0.0);
+        is_defined
+            .then(|| [function.range((*x).into()).middle(), function.slopes((*x).into()).middle()])
     }
     #[inline]
     fn power(&self, x: &f64, numerator: i64, denominator: i64) -> Option<f64> {

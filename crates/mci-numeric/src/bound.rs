@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Mul};
 
+use crate::interval::Interval;
+
 /// More than the relative error of a few roundings.
 const SLACK: f64 = 1.0 + 8.0 * f64::EPSILON;
 
@@ -42,6 +44,15 @@ impl Bound {
     /// An approximate binary logarithm.
     pub fn log2(self) -> f64 {
         self.mantissa.log2() + self.exponent as f64
+    }
+
+    /// An interval around its natural logarithm, which for 0 is minus infinity.
+    pub fn ln(self) -> Interval {
+        if self.is_zero() {
+            return f64::NEG_INFINITY.into();
+        }
+        let twos = self.exponent as f64 * std::f64::consts::LN_2;
+        Interval::from(self.mantissa).ln() + Interval::computed(twos, twos)
     }
 
     /// A float that is no smaller.

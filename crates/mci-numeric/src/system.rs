@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::arithmetic::{Arithmetic, Floats};
 use crate::disc::{Disc, Discs};
+use crate::function::Function;
 use crate::lu::{Matrix, equilibrate};
 use crate::newton::{Equations, Undefined};
 
@@ -28,6 +29,8 @@ pub struct SparseSystem<A: Arithmetic> {
     monomials: Arc<[Monomial]>,
     denominators: Vec<i64>,
     rows: Vec<Vec<(usize, A::Number)>>,
+    /// For each equation, a function of one of the monomials that is added to it.
+    calls: Vec<Option<(Function, usize)>>,
 }
 
 /// Adds the derivatives of a term by the logarithms of the variables to a dense row.
@@ -53,7 +56,30 @@ impl<A: Arithmetic> SparseSystem<A> {
         monomials: impl Into<Arc<[Monomial]>>,
         rows: Vec<Vec<(usize, A::Number)>>,
     ) -> Self {
-        Self { arithmetic, monomials: monomials.into(), denominators: Vec::new(), rows }
+        Self {
+            arithmetic,
+            monomials: monomials.into(),
+            denominators: Vec::new(),
+            calls: vec![None; rows.len()],
+            rows,
+        }
+    }
+
+    /// The same with one more equation, which has a function of the monomial `argument` beside its terms.
+    pub fn with_call(
+        mut self,
+        function: Function,
+        argument: usize,
+        terms: Vec<(usize, A::Number)>,
+    ) -> Self {
+        self.calls.push(Some((function, argument)));
+        self.rows.push(terms);
+        self
+    }
+
+    /// The function in an equation, if it has one, and the monomial of its argument.
+    pub fn call(&self, row: usize) -> Option<(Function, usize)> {
+        self.calls[row]
     }
 
     /// The same with the powers of each variable divided by a number of its own.
@@ -63,10 +89,9 @@ impl<A: Arithmetic> SparseSystem<A> {
 
     /// The same with only the equations that are wanted.
     pub fn select_rows(&self, wanted: impl IntoIterator<Item = usize>) -> Self {
-        Self {
-            rows: wanted.into_iter().map(|row| self.rows[row].clone()).collect(),
-            ..self.clone()
-        }
+        let (rows, calls) =
+            wanted.into_iter().map(|row| (self.rows[row].clone(), self.calls[row])).unzip();
+        Self { rows, calls, ..self.clone() }
     }
 
     /// The arithmetic.
@@ -117,9 +142,15 @@ impl<A: Arithmetic> SparseSystem<A> {
 
     /// The value of one equation, unless it may divide by zero.
     pub fn value(&self, row: usize, point: &[A::Number]) -> Option<A::Number> {
-        self.rows[row].iter().try_fold(self.arithmetic.whole(0), |sum, (column, coefficient)| {
-            let monomial = self.product(self.monomials[*column].iter().copied(), point)?;
-            Some(self.arithmetic.add(&sum, &self.arithmetic.mul(coefficient, &monomial)))
+        let monomial = |column: usize| self.product(self.monomials[column].iter().copied(), point);
+        let [first, _] = match self.calls[row] {
+            Some((function, argument)) => {
+                self.arithmetic.function(function, &monomial(argument)?)?
+            }
+            None => [0, 0].map(|zero| self.arithmetic.whole(zero)),
+        };
+        self.rows[row].iter().try_fold(first, |sum, (column, coefficient)| {
+            Some(self.arithmetic.add(&sum, &self.arithmetic.mul(coefficient, &monomial(*column)?)))
         })
     }
 
@@ -172,8 +203,17 @@ impl<A: Arithmetic> SparseSystem<A> {
             starts.push(slopes.len());
         }
         for (i, row) in self.rows.iter().enumerate() {
-            for (column, coefficient) in row {
-                add(i, None, self.arithmetic.mul(coefficient, &values[*column]));
+            let call = self.calls[i].map(|(function, argument)| {
+                Some((argument, self.arithmetic.function(function, &values[argument])?))
+            });
+            let call = call.map(|call| call.ok_or(Undefined)).transpose()?;
+            let terms = row.iter().map(|(column, coefficient)| {
+                (column, coefficient, self.arithmetic.mul(coefficient, &values[*column]))
+            });
+            for (column, coefficient, term) in terms.chain(
+                call.iter().map(|(argument, [value, slope])| (argument, slope, value.clone())),
+            ) {
+                add(i, None, term);
                 let slopes = &slopes[starts[*column]..starts[column + 1]];
                 for (variable, slope) in
                     slopes.iter().filter(|(_, slope)| !self.arithmetic.is_zero(slope))

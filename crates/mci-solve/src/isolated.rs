@@ -3,7 +3,6 @@
 use itertools::Itertools;
 use malachite::Rational;
 use malachite::base::num::basic::traits::One;
-use malachite::rational::rational::arithmetic::traits::SimplestRationalInInterval;
 use mci_certify::{CertifiedRoot, Disc, Polynomials};
 use mci_homotopy::{Coefficient, Monitor};
 use mci_numeric::tolerance::SETTLED;
@@ -14,9 +13,6 @@ use crate::multiplicity::{Local, local_structure};
 use crate::square::{Outcome, solve_square};
 use crate::starts::random_real;
 use crate::{Error, Paths, SolveOptions};
-
-/// Below this, a radius as a float may be far larger than it is.
-const LEAST_RADIUS: f64 = 1e-290;
 
 pub(crate) struct Point {
     pub(crate) discs: Vec<Disc>,
@@ -203,24 +199,8 @@ fn check_others(
     if breaks(&root, bits) {
         return None;
     }
-    let exact: Option<Vec<Coefficient>> = root.discs().iter().map(simplest_point).collect();
-    let is_certified = exact.is_some_and(|point| system.vanishes_at(&point));
+    let is_certified = system.rational_solution(root.discs()).is_some();
     Some((root, is_certified))
-}
-
-/// The simplest exact number well inside a disc.
-fn simplest_point(disc: &Disc) -> Option<Coefficient> {
-    let (centre, reach) = (
-        disc.exact_centre()?,
-        Rational::try_from(disc.radius())
-            .ok()
-            .filter(|_| disc.radius() > LEAST_RADIUS || disc.is_zero())?
-            * Rational::from_signeds(7, 10),
-    );
-    let simplest = |part: &Rational| {
-        Rational::simplest_rational_in_closed_interval(&(part - &reach), &(part + &reach))
-    };
-    Some(Coefficient { real: simplest(&centre.real), imaginary: simplest(&centre.imaginary) })
 }
 
 /// The ends that agree within their errors, each with the number of its paths.

@@ -6,8 +6,8 @@ use mci_homotopy::Progress;
 use crate::budget::Budget;
 use crate::face::Face;
 use crate::findings::{Findings, Proof};
-use crate::flow::Flow;
 use crate::methods::Method;
+use crate::piece::Piece;
 use crate::report::Gap;
 use crate::search::{Search, encloses};
 
@@ -35,19 +35,24 @@ impl Chart<'_> {
 }
 
 pub(crate) struct Atlas<'a> {
-    pub(crate) flow: &'a Flow,
+    pub(crate) flow: &'a Piece,
     search: Search<'a>,
     pub(crate) charts: Vec<Chart<'a>>,
 }
 
 impl<'a> Atlas<'a> {
-    pub(crate) fn new(flow: &'a Flow) -> Self {
+    pub(crate) fn new(flow: &'a Piece) -> Self {
         Self { flow, search: Search::new(flow), charts: Vec::new() }
     }
 
     /// Whether every face has been found or ruled out.
     pub(crate) fn has_all_faces(&self) -> bool {
         self.search.is_finished()
+    }
+
+    /// Makes the search over the faces propagate bounds from now on.
+    pub(crate) fn start_pruning(&mut self) {
+        self.search.prunes = true;
     }
 
     pub(crate) fn is_settled(&self) -> bool {
@@ -90,10 +95,10 @@ impl<'a> Atlas<'a> {
         }
     }
 
-    /// The faces that have this one on their boundary, and may hold a family.
+    /// The faces that have this one on their boundary, and may hold a family, if only beyond the range.
     pub(crate) fn around(&self, inner: &Face) -> impl Iterator<Item = &Chart<'a>> {
         self.charts.iter().filter(|Chart { face, findings }| {
-            findings.proof != Proof::Finite
+            (findings.proof != Proof::Finite || findings.is_within_range)
                 && face.is_zero != inner.is_zero
                 && encloses(&face.is_zero, &inner.is_zero)
         })
@@ -103,27 +108,40 @@ impl<'a> Atlas<'a> {
         self.around(face).any(|chart| chart.findings.proof == Proof::Convex)
     }
 
-    /// Why an isolated state may be missing. This is read off the proofs alone.
-    pub(crate) fn gaps(&self, is_cancelled: bool) -> Vec<Gap> {
-        let gap = |proof: Proof, gap: fn(usize) -> Gap| {
-            let charts = self.charts.iter().filter(|chart| {
-                chart.findings.proof == proof && !self.is_on_convex_family(&chart.face)
-            });
-            Some(charts.count()).filter(|count| *count > 0).map(gap)
-        };
-        let unfinished = [
-            (!self.has_all_faces()).then_some(Gap::TooManyFaces),
-            gap(Proof::TooLarge, Gap::LargeFaces),
-        ];
-        let unfinished = unfinished
-            .into_iter()
-            .flatten()
-            .map(|gap| if is_cancelled { Gap::Interrupted } else { gap });
-        let unproven = [
-            gap(Proof::Degenerate, Gap::DegenerateFaces),
-            gap(Proof::Solved, Gap::UnprovenFaces),
-            gap(Proof::Failed, Gap::FailedFaces),
-        ];
-        unfinished.dedup().chain(unproven.into_iter().flatten()).collect()
+    /// The charts that may lack an isolated state.
+    pub(crate) fn unproven(&self) -> impl Iterator<Item = &Chart<'a>> {
+        self.charts.iter().filter(|chart| {
+            chart.findings.proof < Proof::NoneIsolated && !self.is_on_convex_family(&chart.face)
+        })
     }
+}
+
+/// Why a face may lack an isolated state. This is read off the proofs alone.
+pub(crate) fn gaps(atlases: &[Atlas], is_cancelled: bool) -> Vec<Gap> {
+    let proof = |chart: &Chart| match chart.findings.proof {
+        Proof::TooLarge
+            if chart.findings.has_undecided_boxes && chart.face.polynomials().is_none() =>
+        {
+            Proof::Degenerate
+        }
+        proof => proof,
+    };
+    let proofs = atlases.iter().flat_map(Atlas::unproven).map(proof).collect_vec();
+    let gap = |proof: Proof, gap: fn(usize) -> Gap| {
+        Some(proofs.iter().filter(|own| **own == proof).count()).filter(|count| *count > 0).map(gap)
+    };
+    let unfinished = [
+        (!atlases.iter().all(Atlas::has_all_faces)).then_some(Gap::TooManyFaces),
+        gap(Proof::TooLarge, Gap::LargeFaces),
+    ];
+    let unfinished = unfinished
+        .into_iter()
+        .flatten()
+        .map(|gap| if is_cancelled { Gap::Interrupted } else { gap });
+    let unproven = [
+        gap(Proof::Degenerate, Gap::DegenerateFaces),
+        gap(Proof::Solved, Gap::UnprovenFaces),
+        gap(Proof::Failed, Gap::FailedFaces),
+    ];
+    unfinished.dedup().chain(unproven.into_iter().flatten()).collect()
 }

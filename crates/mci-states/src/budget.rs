@@ -12,13 +12,48 @@ pub struct StateOptions {
     /// About the number of arithmetic operations after which the rest is left open. The default
     /// takes a few seconds. With `u64::MAX`, only the monitor ends the work.
     pub effort: u64,
+    /// The range to which a proof may be limited.
+    pub within: Within,
+    /// Leaves every face that is not linear to the branch and bound. This gives a second opinion.
+    pub skips_complex_roots: bool,
+}
+
+/// A range of magnitudes. A point lies in it if each species is zero or between the ends, and no other
+/// variable exceeds the upper end in modulus.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Within([f64; 2]);
+
+// No end is NaN.
+impl Eq for Within {}
+
+impl Default for Within {
+    fn default() -> Self {
+        Self([1e-30, 1e30])
+    }
+}
+
+impl Within {
+    /// There is none unless the ends are finite and positive, and the lower comes first.
+    pub fn new(low: f64, high: f64) -> Option<Self> {
+        (0.0 < low && low < high && high.is_finite()).then_some(Self([low, high]))
+    }
+
+    /// The lower end and the upper one.
+    pub fn ends(self) -> [f64; 2] {
+        self.0
+    }
 }
 
 pub(crate) const USUAL_EFFORT: u64 = 4_000_000_000;
 
 impl Default for StateOptions {
     fn default() -> Self {
-        Self { homotopy: Options::default(), effort: USUAL_EFFORT }
+        Self {
+            homotopy: Options::default(),
+            effort: USUAL_EFFORT,
+            within: Within::default(),
+            skips_complex_roots: false,
+        }
     }
 }
 
@@ -61,6 +96,15 @@ impl<'a> Budget<'a> {
             .filter(|_| !self.monitor.is_cancelled())
             .ok_or(Exhausted)?;
         Ok(())
+    }
+
+    /// Lets some work count down a part of what is left.
+    pub(crate) fn lend<T>(&mut self, most: u64, work: impl FnOnce(&mut u64) -> T) -> T {
+        let mut part = self.left.min(most);
+        self.left -= part;
+        let result = work(&mut part);
+        self.left += part;
+        result
     }
 
     /// The solutions with no zero coordinate.

@@ -3,57 +3,138 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use mci_certify::{Disc, Monomial, Polynomials};
-use mci_homotopy::Coefficient;
-use mci_numeric::{Floats, SparseSystem};
+use mci_boxes::{Domain, Unknown};
+use mci_certify::{AnalyticSystem, Disc, Polynomials, Relation};
+use mci_numeric::{Floats, Function, SparseSystem};
 
-use crate::flow::{Flow, Variable, in_floats};
+use crate::budget::Budget;
+use crate::description::{Role, Terms};
+use crate::piece::{Piece, Variable, in_floats};
 
 #[derive(Clone)]
 pub(crate) struct Face<'a> {
-    pub(crate) flow: &'a Flow,
+    pub(crate) flow: &'a Piece,
     pub(crate) is_zero: Vec<bool>,
-    /// The variables of the system. They leave out the denominators that nothing is divided by any more.
+    /// The variables of the system. They leave out the formulas that nothing needs any more.
     pub(crate) kept: Vec<usize>,
-    /// Its equations are independent.
-    pub(crate) system: Polynomials,
+    /// Its polynomials are independent.
+    pub(crate) system: AnalyticSystem,
+    /// Whether it has a function, or an equation for one at zero, of which the search knows nothing.
+    has_functions: bool,
     pub(crate) laws: SparseSystem<Floats>,
 }
 
-fn variables_of(terms: &[(Monomial, Coefficient)]) -> BTreeSet<usize> {
+fn variables_of(terms: &Terms) -> BTreeSet<usize> {
     terms.iter().flat_map(|(monomial, _)| monomial).map(|(variable, _)| *variable).collect()
 }
 
 impl<'a> Face<'a> {
     /// No divisor may be among the zeros.
-    pub(crate) fn new(flow: &'a Flow, is_zero: Vec<bool>) -> Self {
-        let (mut rows, mut is_kept) =
-            (flow.system.terms(), is_zero.iter().map(|is_zero| !is_zero).collect_vec());
-        let mut uses = vec![0; is_zero.len()];
-        for row in &mut rows {
-            row.retain(|(monomial, _)| monomial.iter().all(|(variable, _)| !is_zero[*variable]));
-            variables_of(row).into_iter().for_each(|variable| uses[variable] += 1);
+    pub(crate) fn new(flow: &'a Piece, is_zero: Vec<bool>) -> Self {
+        let (mut rows, mut is_kept) = (
+            flow.system.polynomials().terms(),
+            is_zero.iter().map(|is_zero| !is_zero).collect_vec(),
+        );
+        let survives =
+            |monomial: &[(usize, i64)]| monomial.iter().all(|(variable, _)| !is_zero[*variable]);
+        rows.iter_mut().for_each(|row| row.retain(|(monomial, _)| survives(monomial)));
+        let first_relation = rows.len();
+        let mut relations = vec![None; first_relation];
+        for relation in flow.system.relations() {
+            let (function, value) =
+                (relation.function(), relation.value().filter(|value| survives(value)).cloned());
+            let at_zero = function.at_zero().filter(|_| !survives(relation.argument()));
+            relations.push(
+                at_zero
+                    .is_none()
+                    .then(|| Relation::new(function, relation.argument().clone(), value.clone())),
+            );
+            let terms = |constant: i64| {
+                value
+                    .map(|value| (value, (-1).into()))
+                    .into_iter()
+                    .chain([(Vec::new(), constant.into())])
+                    .collect()
+            };
+            rows.push(at_zero.map(terms).unwrap_or_default());
         }
+        let held = |row: &Terms, relation: &Option<Relation>| {
+            variables_of(row)
+                .into_iter()
+                .chain(relation.iter().flat_map(Relation::variables))
+                .collect_vec()
+        };
+        let mut uses = vec![0; is_zero.len()];
+        rows.iter()
+            .zip(&relations)
+            .flat_map(|(row, relation)| held(row, relation))
+            .for_each(|variable| uses[variable] += 1);
         for &(formula, row) in flow.formulas.iter().rev() {
+            let Variable { role, index, is_constrained, .. } = flow.variables[formula];
             if uses[formula] == 1
-                && flow.variables[formula].is_divisor
-                && flow.variables[formula].index == 1
+                && index == 1
+                && !is_constrained
+                && !matches!(role, Role::Function { function: Function::Ln, .. })
             {
-                variables_of(&std::mem::take(&mut rows[row]))
+                held(&std::mem::take(&mut rows[row]), &relations[row].take())
                     .into_iter()
                     .for_each(|variable| uses[variable] -= 1);
                 is_kept[formula] = false;
             }
         }
         let kept = is_kept.iter().positions(|is_kept| *is_kept).collect_vec();
-        for (variable, _) in rows.iter_mut().flatten().flat_map(|(monomial, _)| monomial) {
-            *variable = kept.partition_point(|other| other < variable);
-        }
+        let position = |variable: usize| kept.partition_point(|other| *other < variable);
+        rows.iter_mut()
+            .flatten()
+            .flat_map(|(monomial, _)| monomial)
+            .for_each(|(variable, _)| *variable = position(*variable));
+        let relations =
+            relations.iter().flatten().map(|relation| relation.renumbered(position)).collect_vec();
+        let has_functions =
+            !relations.is_empty() || rows[first_relation..].iter().any(|row| !row.is_empty());
         let system = Polynomials::from_terms(kept.len(), rows)
-            .expect("renumbering keeps monomials in order")
-            .independent();
+            .and_then(|polynomials| AnalyticSystem::new(polynomials.independent(), relations))
+            .expect("renumbering keeps monomials in order");
         let laws = in_floats(&system, kept.iter().map(|&variable| flow.variables[variable]));
-        Self { flow, is_zero, kept, system, laws }
+        Self { flow, is_zero, kept, system, has_functions, laws }
+    }
+
+    /// Its equations, if all are polynomial.
+    pub(crate) fn polynomials(&self) -> Option<&Polynomials> {
+        self.system.relations().is_empty().then(|| self.system.polynomials())
+    }
+
+    /// Its variables for the branch and bound, given those of the piece that are known not to be zero.
+    pub(crate) fn unknowns(&self, is_nonzero: impl Fn(usize) -> bool) -> Vec<Unknown> {
+        let unknown = |(&k, variable): (&usize, Variable)| {
+            let mut unknown = Unknown::default();
+            unknown.domain = match (variable.is_signed, variable.is_divisor || is_nonzero(k)) {
+                (true, true) => Domain::Nonzero,
+                (true, false) => Domain::Real,
+                (false, true) => Domain::Positive,
+                (false, false) => Domain::NonNegative,
+            };
+            (unknown.denominator, unknown.is_auxiliary) =
+                (variable.index, variable.role.is_defined());
+            unknown.scale = variable
+                .initial
+                .map(f64::abs)
+                .filter(|size| size.is_normal())
+                .unwrap_or(unknown.scale);
+            unknown
+        };
+        self.kept.iter().zip(self.variables()).map(unknown).collect()
+    }
+
+    /// Whether bounds leave room for a state in its closure, where these variables are not zero.
+    pub(crate) fn may_have_state(
+        &self,
+        is_nonzero: impl Fn(usize) -> bool,
+        budget: &mut Budget,
+    ) -> bool {
+        budget.lend(u64::MAX, |effort| {
+            mci_boxes::may_have_root(&self.system, &self.unknowns(is_nonzero), effort)
+        }) != Ok(false)
     }
 
     pub(crate) fn variables(&self) -> impl Iterator<Item = Variable> + Clone {
@@ -62,15 +143,15 @@ impl<'a> Face<'a> {
 
     /// The variables less the equations.
     pub(crate) fn freedom(&self) -> isize {
-        self.kept.len() as isize - self.system.matrix().rows().len() as isize
+        self.kept.len() as isize - self.system.equations() as isize
     }
 
     pub(crate) fn used_variables(&self) -> Vec<usize> {
-        self.system
-            .monomials()
-            .iter()
-            .flatten()
-            .map(|(variable, _)| self.kept[*variable])
+        let of_polynomials =
+            self.system.polynomials().monomials().iter().flatten().map(|(variable, _)| *variable);
+        of_polynomials
+            .chain(self.system.relations().iter().flat_map(Relation::variables))
+            .map(|variable| self.kept[variable])
             .sorted()
             .dedup()
             .collect()
@@ -80,16 +161,19 @@ impl<'a> Face<'a> {
         let is_variable = |(variable, power): (usize, i64)| {
             power == self.flow.variables[self.kept[variable]].index
         };
-        self.system
-            .monomials()
-            .iter()
-            .all(|monomial| monomial.len() < 2 && monomial.iter().copied().all(is_variable))
+        !self.has_functions
+            && self
+                .system
+                .polynomials()
+                .monomials()
+                .iter()
+                .all(|monomial| monomial.len() < 2 && monomial.iter().copied().all(is_variable))
     }
 
     /// Whether the equations are linear, and no denominator that is left out can vanish inside the face.
     pub(crate) fn is_convex(&self) -> bool {
         let is_harmless = |&(formula, _): &(usize, usize)| {
-            !self.flow.variables[formula].is_signed
+            !(self.flow.variables[formula].is_signed && self.flow.variables[formula].is_divisor)
                 || self.is_zero[formula]
                 || self.kept.binary_search(&formula).is_ok()
         };
@@ -98,7 +182,10 @@ impl<'a> Face<'a> {
 
     /// Whether every solution can move: some variable is in no equation, but for those that merely give another its value.
     pub(crate) fn has_free_variable(&self) -> bool {
-        let (mut rows, mut is_solved) = (self.system.terms(), vec![false; self.kept.len()]);
+        let Some(polynomials) = self.polynomials() else {
+            return self.used_variables().len() < self.kept.len();
+        };
+        let (mut rows, mut is_solved) = (polynomials.terms(), vec![false; self.kept.len()]);
         loop {
             let mut uses = vec![0; self.kept.len()];
             rows.iter()
@@ -132,7 +219,9 @@ impl<'a> Face<'a> {
         for &(formula, row) in self.flow.formulas.iter().filter(|(formula, _)| {
             !self.is_zero[*formula] && self.kept.binary_search(formula).is_err()
         }) {
-            lifted[formula] = system.value(row, &lifted).filter(Disc::excludes_zero)?;
+            lifted[formula] = system
+                .value(row, &lifted)
+                .filter(|x| x.excludes_zero() || !self.flow.variables[formula].is_divisor)?;
         }
         Some(lifted)
     }

@@ -2,12 +2,24 @@
 
 use std::sync::Arc;
 
-use mci_certify::{Disc, Dynamics, Stability};
+use mci_certify::{AnalyticSystem, CertifiedRoot, Disc, Dynamics, Stability};
 
 use crate::face::Face;
 
 /// Gives discs of any precision that hold a point, in the coordinates of its face.
 pub(crate) type Enclosure = Arc<dyn Fn(u64) -> Option<Vec<Disc>> + Send + Sync>;
+
+/// The enclosure of a certified root of a square system.
+pub(crate) fn enclosure(system: AnalyticSystem, root: CertifiedRoot) -> Enclosure {
+    Arc::new(move |bits| {
+        let finer = if bits <= 53 {
+            root.clone()
+        } else {
+            system.certify(root.discs(), bits).filter(|finer| !finer.is_distinct_from(&root))?
+        };
+        Some(finer.discs().to_vec())
+    })
+}
 
 /// A state that is isolated within its face.
 #[derive(Clone)]
@@ -38,7 +50,7 @@ pub(crate) enum Proof {
     Degenerate,
     /// Every path was followed, and some ended at no simple solution.
     Solved,
-    /// None of its states is isolated.
+    /// None of its other states is isolated.
     NoneIsolated,
     /// Its states are a convex set of positive dimension.
     Convex,
@@ -51,6 +63,10 @@ pub(crate) struct Findings {
     pub(crate) points: Vec<Point>,
     pub(crate) continua: Vec<Continuum>,
     pub(crate) proof: Proof,
+    /// Whether the proof holds only within the range of the options.
+    pub(crate) is_within_range: bool,
+    /// Whether the branch and bound has met boxes that no effort would decide.
+    pub(crate) has_undecided_boxes: bool,
 }
 
 impl Point {
@@ -60,11 +76,21 @@ impl Point {
         Some(Self { discs: face.lift(discs, 192).or_else(finer)?, enclosure })
     }
 
+    /// Whether another point of the piece may be the same.
+    pub(crate) fn may_be(&self, other: &Self) -> bool {
+        let is_rough = self.enclosure.is_none() || other.enclosure.is_none();
+        let mut gaps = self.discs.iter().zip(&other.discs).map(|(x, y)| (x.minus(y, 256), x));
+        gaps.all(|(gap, x)| {
+            !gap.excludes_zero() || (is_rough && gap.log2_bound() < x.log2_bound() - 24.0)
+        })
+    }
+
     pub(crate) fn stability(&self, face: &Face) -> Stability {
         let (flow, indices) = (face.flow, face.flow.indices());
         match &self.enclosure {
             Some(enclosure) if !flow.derivatives.is_empty() => {
-                Dynamics::new(&flow.system, &flow.derivatives, &indices)
+                Dynamics::new(flow.system.polynomials(), &flow.derivatives, &indices)
+                    .with_relations(flow.system.relations())
                     .stability(&|bits| face.lift(&enclosure(bits)?, bits.max(128)))
             }
             _ => Stability::Undecided,
@@ -79,12 +105,15 @@ impl Findings {
 
     /// Takes in what one more method has found. A full list replaces all that was guessed.
     pub(crate) fn absorb(&mut self, other: Self) {
-        if other.proof >= Proof::Convex {
+        if other.proof >= Proof::Convex && !other.is_within_range {
             *self = other;
             return;
         }
-        let known = std::mem::replace(&mut self.points, other.points);
+        let mut known = std::mem::replace(&mut self.points, other.points);
+        known.retain(|point| point.enclosure.is_some() || other.proof < Proof::NoneIsolated);
         known.into_iter().for_each(|point| self.add(point));
+        self.is_within_range |= other.is_within_range;
+        self.has_undecided_boxes |= other.has_undecided_boxes;
         other.continua.into_iter().for_each(|continuum| self.add_continuum(continuum));
         self.proof = self.proof.max(other.proof);
     }
@@ -98,15 +127,7 @@ impl Findings {
 
     /// Adds a point, unless it may be a known one.
     pub(crate) fn add(&mut self, point: Point) {
-        let is_same = |known: &Point| {
-            let is_rough = known.enclosure.is_none() || point.enclosure.is_none();
-            known.discs.iter().zip(&point.discs).map(|(x, y)| (x.minus(y, 256), x)).all(
-                |(gap, x)| {
-                    !gap.excludes_zero() || (is_rough && gap.log2_bound() < x.log2_bound() - 24.0)
-                },
-            )
-        };
-        if !self.points.iter().any(is_same) {
+        if !self.points.iter().any(|known| known.may_be(&point)) {
             self.points.push(point);
         }
     }

@@ -5,54 +5,73 @@ use mci_certify::{Disc, Stability};
 use mci_numeric::{Discs, Lu};
 
 use crate::atlas::{Atlas, Chart};
+use crate::borders::is_smooth_at;
 use crate::budget::Budget;
+use crate::description::Description;
 use crate::face::Face;
-use crate::flow::Flow;
+use crate::findings::{Point, Proof};
 use crate::methods::guesses::inside;
 use crate::numerical::balances::project;
-use crate::numerical::simulation::typical_size;
 use crate::numerical::verification::{Verified, verify};
+use crate::piece::Piece;
 use crate::report::{Family, State};
 
 /// With so many bits, each value rounds to the nearest float.
 const PRINTED_BITS: u64 = 128;
 
-/// A family is looked for from points whose zeros are these shares of the typical size. It has come
-/// close if they stay below the next share, and the other variables move by less than the last.
-const TRACES: [f64; 2] = [1e-8, 1e-16];
-const NEAR_ZERO: f64 = 1e-4;
+/// A family is followed towards a point by cutting the coordinates that vanish there to this share, at
+/// most so many times. It has come close if they have fallen to the next share of their values on the
+/// family, and the others differ from the point's by less than the last.
+const CUT: f64 = 1e-4;
+const CUTS: usize = 12;
+const NEAR_ZERO: f64 = 1e-7;
 const NEAR: f64 = 1e-3;
 
-/// Whether a family of a larger face is found to come close to a point.
-fn is_limit(atlas: &Atlas, face: &Face, point: &[f64], budget: &mut Budget) -> bool {
-    let typical = typical_size(atlas.flow);
-    let is_near = |(k, y): (usize, &f64)| {
-        if face.is_zero[k] {
-            y.abs() < NEAR_ZERO * typical
-        } else {
-            (y - point[k]).abs() < NEAR * point[k].abs()
+/// So many of the faces around a point are tried, the smallest first.
+const OUTER_FACES: usize = 6;
+
+/// Whether a family of a larger face is found to come close to a point. This proves nothing.
+fn seems_limit(atlas: &Atlas, face: &Face, point: &[f64], budget: &mut Budget) -> bool {
+    let mut reaches = |outer: &Face, family: &[f64]| {
+        let is_near = |(&k, y): (&usize, &f64)| {
+            if face.is_zero[k] {
+                y.abs() < NEAR_ZERO * family[k].abs()
+            } else {
+                (y - point[k]).abs() <= NEAR * point[k].abs()
+            }
+        };
+        let mut near = outer.restrict(family);
+        for _ in 0..CUTS {
+            let mut start = point.to_vec();
+            outer
+                .kept
+                .iter()
+                .zip(&near)
+                .filter(|(k, _)| face.is_zero[**k])
+                .for_each(|(k, y)| start[*k] = CUT * y);
+            let Ok(next) = project(&outer.laws, inside(outer, &start, f64::MIN_POSITIVE), budget)
+            else {
+                return false;
+            };
+            near = next;
+            if outer.kept.iter().zip(&near).all(is_near) {
+                return matches!(verify(outer, &near, budget), Some(Verified::Continuum(_)));
+            }
         }
-    };
-    let mut reaches = |outer: &Face, trace: f64| {
-        project(&outer.laws, inside(outer, point, trace * typical), budget).is_ok_and(|near| {
-            outer.kept.iter().copied().zip(&near).all(is_near)
-                && matches!(verify(outer, &near, budget), Some(Verified::Continuum(_)))
-        })
+        false
     };
     let outers = atlas
         .around(face)
-        .filter(|chart| !chart.findings.continua.is_empty())
-        .map(|chart| &chart.face);
-    atlas.is_on_convex_family(face)
-        || outers
-            .sorted_by_key(|outer| outer.kept.len())
-            .take(6)
-            .any(|outer| TRACES.iter().any(|trace| reaches(outer, *trace)))
+        .filter_map(|chart| Some((&chart.face, chart.findings.continua.first()?)));
+    outers
+        .sorted_by_key(|(outer, _)| outer.kept.len())
+        .take(OUTER_FACES)
+        .any(|(outer, family)| reaches(outer, &family.point))
 }
 
 /// Whether the Jacobian of all equations is proven invertible, so that no other solution is near.
-fn is_simple(flow: &Flow, discs: &[Disc]) -> bool {
-    flow.system.matrix().rows().len() == discs.len()
+fn is_simple(flow: &Piece, discs: &[Disc]) -> bool {
+    flow.system.equations() == discs.len()
         && flow
             .system
             .rounded(PRINTED_BITS)
@@ -60,30 +79,82 @@ fn is_simple(flow: &Flow, discs: &[Disc]) -> bool {
             .is_ok_and(|rows| Lu::square(Discs::new(PRINTED_BITS), rows).is_ok())
 }
 
-/// The isolated states with their stability, the stable first.
-pub(crate) fn isolated_states(atlas: &Atlas, budget: &mut Budget) -> Vec<State> {
-    let (flow, mut states) = (atlas.flow, Vec::new());
-    for Chart { face, findings } in
-        atlas.charts.iter().filter(|chart| !atlas.is_on_convex_family(&chart.face))
-    {
-        let is_alone = !face.is_zero.contains(&true)
-            || (atlas.has_all_faces() && atlas.around(face).next().is_none());
-        for point in &findings.points {
-            let stability = point.stability(face);
+#[derive(Default)]
+pub(crate) struct Isolated {
+    /// The stable ones come first.
+    pub(crate) states: Vec<State>,
+    /// How many points are listed or left out on numerical evidence alone.
+    pub(crate) undecided: usize,
+}
+
+/// The points of a piece, each once: a face that is searched by bounds has those of some smaller ones too.
+fn distinct_points<'a>(atlas: &'a Atlas) -> Vec<(&'a Face<'a>, &'a Point)> {
+    let charts = atlas.charts.iter().filter(|chart| !atlas.is_on_convex_family(&chart.face));
+    let all = charts.flat_map(|Chart { face, findings }| {
+        findings.points.iter().map(move |point| (face, point))
+    });
+    let is_vague = |point: &Point| point.discs.iter().any(|x| x.sign().is_none());
+    let mut distinct: Vec<(&Face, &Point)> = Vec::new();
+    for (face, point) in all.sorted_by_key(|(face, point)| {
+        (point.enclosure.is_none(), is_vague(point), face.kept.len())
+    }) {
+        let may_repeat = point
+            .discs
+            .iter()
+            .zip(&face.is_zero)
+            .any(|(x, is_zero)| !is_zero && !x.excludes_zero());
+        if !may_repeat || !distinct.iter().any(|(_, known)| known.may_be(point)) {
+            distinct.push((face, point));
+        }
+    }
+    distinct
+}
+
+/// The isolated states with their stability.
+pub(crate) fn isolated_states(
+    atlases: &[Atlas],
+    switching: Option<&Description>,
+    budget: &mut Budget,
+) -> Isolated {
+    let (mut states, mut undecided) = (Vec::new(), 0);
+    let is_finite = |atlas: &Atlas| {
+        atlas.has_all_faces()
+            && atlas.charts.iter().all(|chart| chart.findings.proof == Proof::Finite)
+    };
+    for (k, atlas) in atlases.iter().enumerate() {
+        for (face, point) in distinct_points(atlas) {
+            let (flow, stability) = (atlas.flow, point.stability(face));
             let refined = point
                 .enclosure
                 .as_ref()
                 .and_then(|enclosure| face.lift(&enclosure(PRINTED_BITS)?, PRINTED_BITS));
+            let is_smooth = || {
+                switching
+                    .zip(refined.as_ref())
+                    .is_some_and(|(all, discs)| is_smooth_at(all, discs) && is_simple(flow, discs))
+            };
+            let is_on_border = flow.is_on_border(&point.discs) && !is_smooth();
+            let is_alone = !face.is_zero.contains(&true)
+                || (atlas.has_all_faces() && atlas.around(face).next().is_none());
             let is_isolated = is_alone
                 || stability == Stability::Stable
                 || refined.as_ref().is_some_and(|discs| is_simple(flow, discs));
-            if is_isolated || !is_limit(atlas, face, &flow.floats(&point.discs), budget) {
-                let values =
-                    flow.values(&refined.as_ref().unwrap_or(&point.discs)[..flow.reported()]);
+            // A family of another piece may end on the border.
+            let is_sure = point.enclosure.is_some()
+                && (!is_on_border
+                    || atlases
+                        .iter()
+                        .enumerate()
+                        .all(|(other, atlas)| other == k || is_finite(atlas)));
+            let is_alone_in_range =
+                atlas.around(face).all(|chart| chart.findings.proof == Proof::Finite);
+            undecided += usize::from(!is_sure || !(is_isolated || is_alone_in_range));
+            if is_isolated || !seems_limit(atlas, face, &flow.floats(&point.discs), budget) {
                 states.push(State {
-                    point: values,
-                    is_certified: is_isolated && point.enclosure.is_some(),
-                    stability,
+                    point: flow
+                        .values(&refined.as_ref().unwrap_or(&point.discs)[..flow.reported()]),
+                    is_certified: is_isolated && is_sure,
+                    stability: if is_on_border { Stability::Undecided } else { stability },
                 });
             }
         }
@@ -98,23 +169,25 @@ pub(crate) fn isolated_states(atlas: &Atlas, budget: &mut Budget) -> Vec<State> 
         (rank(state), state.point.iter().map(|x| x.to_float().re as f32).collect_vec())
     };
     states.sort_by(|x, y| key(x).partial_cmp(&key(y)).unwrap_or(std::cmp::Ordering::Equal));
-    states
+    Isolated { states, undecided }
 }
 
 /// The families that lie on the boundary of no other, the largest first.
-pub(crate) fn outermost_families(atlas: &Atlas, budget: &mut Budget) -> Vec<Family> {
-    let reported = atlas.flow.reported();
-    let all = atlas.charts.iter().flat_map(|Chart { face, findings }| {
-        findings.continua.iter().map(move |continuum| (face, continuum))
+pub(crate) fn outermost_families(atlases: &[Atlas], budget: &mut Budget) -> Vec<Family> {
+    let charts =
+        atlases.iter().flat_map(|atlas| atlas.charts.iter().map(move |chart| (atlas, chart)));
+    let all = charts.flat_map(|(atlas, Chart { face, findings })| {
+        findings.continua.iter().map(move |continuum| (atlas, face, continuum))
     });
-    all.filter(|(face, continuum)| {
+    all.filter(|(atlas, face, continuum)| {
         continuum.point.iter().all(|x| x.is_finite())
-            && !is_limit(atlas, face, &continuum.point, budget)
+            && !atlas.is_on_convex_family(face)
+            && !seems_limit(atlas, face, &continuum.point, budget)
     })
-    .map(|(face, continuum)| Family {
+    .map(|(atlas, face, continuum)| Family {
         dimension: continuum.dimension,
-        is_zero: face.is_zero[..reported].to_vec(),
-        point: continuum.point[..reported].to_vec(),
+        is_zero: face.is_zero[..atlas.flow.reported()].to_vec(),
+        point: continuum.point[..atlas.flow.reported()].to_vec(),
     })
     .sorted_by_key(|family| (std::cmp::Reverse(family.dimension), family.is_zero.clone()))
     .dedup_by(|x, y| (x.dimension, &x.is_zero) == (y.dimension, &y.is_zero))

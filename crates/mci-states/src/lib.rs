@@ -2,7 +2,7 @@
 //! with a parameter.
 //!
 //! A steady state lies inside one face of the orthant. Exact linear programs rule out most faces,
-//! and `mci-solve` solves the rest. This crate knows nothing of files, names or terminals.
+//! and `mci-solve` or `mci-boxes` solves the rest. This crate knows nothing of files, names or terminals.
 //!
 //! ```
 //! use mci_solve::{Polynomials, Stability};
@@ -18,7 +18,9 @@
 //! ```
 
 mod atlas;
+mod borders;
 mod budget;
+mod description;
 mod error;
 mod face;
 mod findings;
@@ -26,15 +28,18 @@ mod flow;
 mod isolation;
 mod methods;
 mod numerical;
+mod piece;
 mod report;
 mod scan;
 mod search;
+mod splitting;
 mod states;
 mod vanishing;
 
-pub use budget::StateOptions;
+pub use budget::{StateOptions, Within};
+pub use description::Role;
 pub use error::Error;
-pub use flow::{Flow, Role};
+pub use flow::Flow;
 pub use report::{Family, Gap, State, States};
 pub use scan::{Bifurcation, BifurcationKind, Branch, Diagram, scan};
 pub use states::steady_states;

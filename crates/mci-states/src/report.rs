@@ -42,6 +42,13 @@ pub enum Gap {
     UnprovenFaces(usize),
     /// On so many faces the solver failed, which another seed may put right.
     FailedFaces(usize),
+    /// The effort ran out before all pieces of the equations were found.
+    TooManyPieces,
+    /// Of so many points it is not decided whether they are isolated states.
+    UndecidedPoints(usize),
+    /// None is missing within the [range](crate::StateOptions::within), and nothing is proven beyond it.
+    /// This gap comes alone.
+    BeyondRange,
 }
 
 /// The steady states that were found.
@@ -54,4 +61,13 @@ pub struct States {
     pub families: Vec<Family>,
     /// If there is none, it is proven that no isolated state is missing.
     pub gaps: Vec<Gap>,
+    /// For each face that is not settled, which of the species and the signed variables are zero on it.
+    pub open_faces: Vec<Vec<bool>>,
+}
+
+impl States {
+    /// Whether it is proven that no isolated state is missing within the [range](crate::StateOptions::within).
+    pub fn is_complete_within_range(&self) -> bool {
+        self.gaps.iter().all(|gap| *gap == Gap::BeyondRange)
+    }
 }

@@ -7,8 +7,9 @@ use itertools::Itertools;
 use mci_homotopy::Progress;
 
 use crate::budget::{Budget, Exhausted, terms};
+use crate::description::Role;
 use crate::face::Face;
-use crate::flow::{Flow, Role};
+use crate::piece::Piece;
 use crate::vanishing::{Sign, vanishing};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,12 +21,14 @@ enum Status {
 
 /// A search that can be taken up again with a new budget.
 pub(crate) struct Search<'a> {
-    flow: &'a Flow,
+    flow: &'a Piece,
     /// The largest faces come first, and those where a variable of either sign is zero come last.
     queue: BinaryHeap<Reverse<(usize, usize, Vec<Status>)>>,
     /// The zeros of the faces whose states form a convex set, which takes in those of their boundaries.
     convex: Vec<Vec<bool>>,
     found: u64,
+    /// Whether bounds are propagated at each face, which pays only where the faces are many.
+    pub(crate) prunes: bool,
 }
 
 /// Whether the second face lies in the closure of the first, given their zeros.
@@ -38,7 +41,7 @@ fn zeros(node: &[Status]) -> Vec<bool> {
 }
 
 /// The monomials that must vanish where these variables do.
-fn forced(flow: &Flow, is_zero: &[bool], budget: &mut Budget) -> Result<Vec<usize>, Exhausted> {
+fn forced(flow: &Piece, is_zero: &[bool], budget: &mut Budget) -> Result<Vec<usize>, Exhausted> {
     let sign = |monomial: &Vec<(usize, i64)>| match monomial {
         _ if monomial.iter().any(|(variable, _)| is_zero[*variable]) => Sign::Zero,
         _ if monomial
@@ -49,21 +52,25 @@ fn forced(flow: &Flow, is_zero: &[bool], budget: &mut Budget) -> Result<Vec<usiz
         }
         _ => Sign::NotNegative,
     };
-    vanishing(&flow.system, &flow.system.monomials().iter().map(sign).collect_vec(), budget)
+    let system = flow.system.polynomials();
+    vanishing(system, &system.monomials().iter().map(sign).collect_vec(), budget)
 }
 
 /// The zeros of a face that the signs allow, from some of them. Where there is a choice, the least `size` goes.
 pub(crate) fn completed(
-    flow: &Flow,
+    flow: &Piece,
     mut is_zero: Vec<bool>,
     size: &[f64],
     budget: &mut Budget,
 ) -> Option<Vec<bool>> {
-    while let Some(columns) = forced(flow, &is_zero, budget)
-        .ok()
-        .map(|columns| (!columns.is_empty()).then_some(columns))?
-    {
-        for monomial in columns.into_iter().map(|column| &flow.system.monomials()[column]) {
+    loop {
+        let columns = forced(flow, &is_zero, budget).ok()?;
+        if columns.is_empty() {
+            return Some(is_zero);
+        }
+        for monomial in
+            columns.into_iter().map(|column| &flow.system.polynomials().monomials()[column])
+        {
             let candidates = monomial
                 .iter()
                 .map(|(variable, _)| *variable)
@@ -73,11 +80,10 @@ pub(crate) fn completed(
             is_zero[least] = true;
         }
     }
-    Some(is_zero)
 }
 
 impl<'a> Search<'a> {
-    pub(crate) fn new(flow: &'a Flow) -> Self {
+    pub(crate) fn new(flow: &'a Piece) -> Self {
         let root = flow.variables.iter().map(|variable| {
             if variable.is_divisor || variable.role == Role::Parameter {
                 Status::Nonzero
@@ -85,7 +91,13 @@ impl<'a> Search<'a> {
                 Status::Undecided
             }
         });
-        Self { flow, queue: [Reverse((0, 0, root.collect()))].into(), convex: Vec::new(), found: 0 }
+        Self {
+            flow,
+            queue: [Reverse((0, 0, root.collect()))].into(),
+            convex: Vec::new(),
+            found: 0,
+            prunes: false,
+        }
     }
 
     /// Whether every face has been found or ruled out.
@@ -134,7 +146,7 @@ impl<'a> Search<'a> {
         node: &mut [Status],
         budget: &mut Budget,
     ) -> Result<Option<Face<'a>>, Exhausted> {
-        let (flow, monomials) = (self.flow, self.flow.system.monomials());
+        let (flow, monomials) = (self.flow, self.flow.system.polynomials().monomials());
         loop {
             let is_zero = zeros(node);
             if self.convex.iter().any(|outer| encloses(outer, &is_zero)) {
@@ -164,9 +176,12 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        budget.spend(3000 * terms(&flow.system) + 20 * node.len().pow(2))?;
+        budget.spend(3000 * terms(flow.system.polynomials()) + 20 * node.len().pow(2))?;
         let face = Face::new(flow, zeros(node));
-        if face.is_convex() {
+        if self.prunes && !face.may_have_state(|variable| node[variable] == Status::Nonzero, budget)
+        {
+            return Ok(None);
+        } else if face.is_convex() {
             self.convex.push(face.is_zero.clone());
         } else {
             // A variable in no equation is free, so a state where it is zero lies at the end of a family.
@@ -174,6 +189,8 @@ impl<'a> Search<'a> {
             let candidates = used
                 .into_iter()
                 .filter(|variable| node[*variable] == Status::Undecided)
+                // Only the branch and bound can settle a face with functions, and that covers both signs and zero.
+                .filter(|variable| face.polynomials().is_some() || !variables[*variable].is_signed)
                 .sorted_by_key(|variable| variables[*variable].is_signed);
             self.branch(node, &candidates.collect_vec());
         }

@@ -121,10 +121,13 @@ impl Model {
         adjust: impl FnOnce(&mut BuildOptions),
     ) -> Result<Built> {
         let mut build = BuildOptions::default();
-        build.settings = options.set.clone();
+        (build.settings, build.at_time) = (options.set.clone(), options.at_time.clone());
         adjust(&mut build);
         let system = self.inner.build(&build)?;
-        Ok(Built { warnings: [self.inner.warnings(), system.warnings()].concat(), system })
+        Ok(Built {
+            warnings: [&self.inner.warnings_with(&build), system.warnings()].concat(),
+            system,
+        })
     }
 }
 

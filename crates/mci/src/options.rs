@@ -15,6 +15,9 @@ pub struct Options {
     /// Values that override the model's. Each is `name=value` for a constant, a total or an initial
     /// value, or `A + 2 B = value` for a conserved sum. One that can have no effect is refused.
     pub set: Vec<String>,
+    /// The time at which the model's clock is stopped, as a number. Events that the clock alone sets off,
+    /// and that assign only constants, are applied up to then.
+    pub at_time: Option<String>,
 }
 
 impl Options {

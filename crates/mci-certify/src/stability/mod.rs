@@ -13,6 +13,7 @@ use mci_numeric::Disc;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use crate::analytic::{Relation, with_relations};
 use crate::polynomials::Polynomials;
 
 /// The precisions that are tried in turn. The first is that of the certificate.
@@ -34,6 +35,7 @@ pub enum Stability {
 #[derive(Clone, Copy, Debug)]
 pub struct Dynamics<'a> {
     system: &'a Polynomials,
+    relations: &'a [Relation],
     derivatives: &'a [usize],
     indices: &'a [i64],
 }
@@ -44,7 +46,12 @@ impl<'a> Dynamics<'a> {
     /// Equation `i` is the time derivative of the variable `derivatives[i]`, and the later ones are
     /// constraints. A coordinate with an entry `q` in `indices` is the `q`-th root of its variable.
     pub fn new(system: &'a Polynomials, derivatives: &'a [usize], indices: &'a [i64]) -> Self {
-        Self { system, derivatives, indices }
+        Self { system, relations: &[], derivatives, indices }
+    }
+
+    /// The same with some relations as further constraints.
+    pub fn with_relations(self, relations: &'a [Relation]) -> Self {
+        Self { relations, ..self }
     }
 
     /// The stability of a real steady state, given discs that hold it at any number of bits.
@@ -91,9 +98,7 @@ impl<'a> Dynamics<'a> {
         for (i, variable) in self.derivatives.iter().enumerate() {
             *position.get_mut(*variable)? = Some(i);
         }
-        let equations = self
-            .system
-            .rounded(bits)
+        let equations = with_relations(self.system.rounded(bits), self.relations)
             .linearise(point, self.indices)
             .filter(|equations| equations.len() == n && d <= n)?;
         let mut rows = equations.into_iter().map(|equation| equation.gradient).collect_vec();

@@ -39,7 +39,7 @@ fn headline(report: &SteadyStatesReport) -> String {
     };
     format!(
         "{}{}{}{families}",
-        if report.complete { "" } else { "Found " },
+        if report.open.is_none() { "" } else { "Found " },
         counted(report.states.len(), "isolated steady state"),
         if kinds.is_empty() { kinds } else { format!(" ({kinds})") }
     )
@@ -53,17 +53,31 @@ fn zeros(family: &StateFamily, most: usize) -> String {
     }
 }
 
+fn within([low, high]: [f64; 2]) -> String {
+    format!(
+        "in which each species is 0 or between {low:e} and {high:e}, and no other variable exceeds {high:e} in size"
+    )
+}
+
 pub fn states(report: &SteadyStatesReport, shows_all: bool) -> String {
     let (mut page, [rows, columns]) =
         (Page::default(), if shows_all { [usize::MAX; 2] } else { [ROWS, COLUMNS] });
     page.line(headline(report));
-    match &report.open {
-        None => {
+    match (&report.open, report.complete_within.filter(|_| !report.complete)) {
+        (None, None) => {
             page.line("It is proven that no isolated state without negative species is missing.")
         }
-        Some(open) => page.line(format_args!(
-            "The list is not proven complete: {open}.{}",
-            if report.interrupted { " A longer --time-limit allows more work." } else { "" }
+        (None, Some(range)) => page.line(format_args!(
+            "It is proven that no isolated state is missing {}.",
+            within(range)
+        )),
+        (Some(open), _) => page.line(format_args!(
+            "The list is not proven complete: {open}. {}",
+            if report.interrupted {
+                "A longer --time-limit allows more work, and a narrower --within needs less."
+            } else {
+                "A narrower --within may help, and so may slightly other constants, with --set."
+            }
         )),
     }
     let states = report.states.iter().zip(1..).map(|(state, k): (_, usize)| {
@@ -169,6 +183,15 @@ pub fn scan(report: &ScanReport) -> String {
         "Proven: that no isolated state is missing at {complete} of the {} that were solved, and each stable or unstable branch's stability at one point.",
         counted(report.sections.len(), "value")
     ));
+    let limited =
+        report.sections.iter().filter_map(|section| section.complete_within).collect_vec();
+    if let Some(range) = limited.first() {
+        page.line(format_args!(
+            "Proven at {} more: that none is missing {}.",
+            limited.len(),
+            within(*range)
+        ));
+    }
     page.line("Numerical: the branches between those values, and the bifurcations.");
     if report.interrupted {
         page.line("The work was cut short, so branches may be missing.");

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::limits;
 use crate::syntax::expression::Expr;
 use crate::text::error::{Error, Result, Span};
-use network::Network;
+use network::{Event, Network};
 
 /// Which rates a reaction network has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,6 +70,10 @@ impl Content {
             warnings: Vec::new(),
             square_reading: None,
         }
+    }
+
+    pub(crate) fn events(&self) -> &[Option<Event>] {
+        if let Body::Network(network) = &self.body { &network.events } else { &[] }
     }
 
     /// Every name that is the user's. A name that the program makes up must avoid them all.

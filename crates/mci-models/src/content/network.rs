@@ -66,6 +66,35 @@ pub(crate) struct Total {
     pub(crate) setting: Option<String>,
 }
 
+/// Assignments that are made when a condition comes to hold.
+#[derive(Clone, Debug)]
+pub(crate) struct Event {
+    pub(crate) trigger: Expr,
+    pub(crate) delay: Option<Expr>,
+    pub(crate) priority: Option<Expr>,
+    pub(crate) assignments: Vec<(String, Expr)>,
+    /// Whether the trigger counts as holding before the start, so that it does not fire there.
+    pub(crate) holds_at_first: bool,
+    /// Whether it fires after its delay even if the trigger has ceased to hold.
+    pub(crate) is_persistent: bool,
+    /// Whether the values are worked out before the delay.
+    pub(crate) uses_trigger_time: bool,
+}
+
+impl Event {
+    pub(crate) fn new(trigger: Expr) -> Self {
+        Self {
+            trigger,
+            delay: None,
+            priority: None,
+            assignments: Vec::new(),
+            holds_at_first: true,
+            is_persistent: true,
+            uses_trigger_time: true,
+        }
+    }
+}
+
 /// A system `d(capacity · x)/dt = Σ (products - reactants) · rate`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Network {
@@ -80,6 +109,8 @@ pub(crate) struct Network {
     /// The variables that are no species, and so take either sign.
     pub(crate) signed: Vec<usize>,
     pub(crate) left_out: Vec<String>,
+    /// An event that could not be read is there as `None`.
+    pub(crate) events: Vec<Option<Event>>,
 }
 
 impl Network {

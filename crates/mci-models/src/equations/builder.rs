@@ -18,6 +18,8 @@ pub(super) struct Builder {
     auxiliaries: IndexSet<usize, FxBuildHasher>,
     /// Symbols that need a variable even if no equation holds them.
     pub(super) wanted: Vec<usize>,
+    /// Those of them that stand for species.
+    pub(super) amounts: Vec<usize>,
 }
 
 impl Builder {
@@ -41,6 +43,9 @@ impl Builder {
         let (value, power) = match meaning {
             Auxiliary::Factor(value) | Auxiliary::Abbreviation(value) => (value.clone(), 1),
             Auxiliary::Root { base, index } => (symbol(*base), *index),
+            Auxiliary::Function { .. } | Auxiliary::Step { .. } => {
+                return self.add_equation(Vec::new());
+            }
         };
         self.add_equation(
             value
@@ -71,6 +76,18 @@ impl Builder {
         let divisors =
             evaluator.algebra.divisors.iter().copied().filter(|_| reading == Reading::Valued);
         let mut wanted = std::mem::take(&mut self.wanted).into_iter().chain(divisors.clone());
+        // A function or a step must come after its argument, as the symbols do.
+        let used = evaluator.algebra.closure(
+            self.monomials.iter().flatten().map(|(symbol, _)| *symbol).chain(wanted.clone()),
+        );
+        if used.iter().any(|symbol| {
+            matches!(
+                evaluator.algebra.auxiliary(*symbol),
+                Some(Auxiliary::Function { .. } | Auxiliary::Step { .. })
+            )
+        }) {
+            used.into_iter().for_each(|symbol| self.define(evaluator, symbol));
+        }
         let mut seen = 0;
         loop {
             if let Some(powers) = self.monomials.get_index(seen).cloned() {
@@ -94,10 +111,19 @@ impl Builder {
             (1..).map(move |k| format!("{stem}{k}")).filter(|name| !taken.contains(name.as_str()))
         };
         let mut supplies = ["denominator", "formula", "root"].map(fresh);
-        for meaning in
-            self.auxiliaries.iter().filter_map(|&symbol| evaluator.algebra.auxiliary(symbol))
+        for (symbol, meaning) in self
+            .auxiliaries
+            .iter()
+            .filter_map(|symbol| Some((symbol, evaluator.algebra.auxiliary(*symbol)?)))
         {
             let (supply, kind) = match meaning {
+                _ if self.amounts.contains(symbol) => (1, VariableKind::Amount),
+                &Auxiliary::Function { function, argument } => {
+                    (1, VariableKind::Function { function, argument: position(argument) })
+                }
+                &Auxiliary::Step { argument, is_negative } => {
+                    (1, VariableKind::Step { argument: position(argument), is_negative })
+                }
                 Auxiliary::Factor(_) => (0, VariableKind::Abbreviation),
                 Auxiliary::Abbreviation(_) => (1, VariableKind::Abbreviation),
                 &Auxiliary::Root { base, index } => {
@@ -118,6 +144,7 @@ impl Builder {
             derivatives: derivatives.iter().copied().map(position).collect(),
             meaning: if is_generic { Meaning::SolutionBound } else { Meaning::Solutions },
             is_rounded: evaluator.is_inexact(),
+            has_delay: evaluator.has_delay,
             ..System::new(assemble(names.len(), monomials.collect(), self.rows)?, names)
         })
     }

@@ -1,6 +1,8 @@
 //! From what a file says to a [`System`](system::System) of equations.
 
+mod assigned;
 mod builder;
+pub(crate) mod events;
 mod hidden_laws;
 mod laws;
 pub(crate) mod polynomial;

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use malachite::base::num::basic::traits::One;
 use mci_homotopy::Coefficient;
 
+use super::assigned::assigned_species;
 use super::builder::Builder;
 use super::hidden_laws;
 use super::laws::{Law, Spelling, independent, orthogonal_to};
@@ -194,6 +195,10 @@ impl Equations<'_> {
             let value = evaluator.evaluate(constraint, reading)?;
             builder.add_equation(evaluator.algebra.sum([value])?);
         }
+        if evaluator.algebra.allows_functions {
+            builder.amounts = assigned_species(evaluator, network, &mut warnings);
+            builder.wanted.extend(&builder.amounts);
+        }
         Ok(System {
             meaning: Meaning::SteadyStateBound,
             laws: named,
@@ -213,6 +218,13 @@ impl Equations<'_> {
         for step in &self.steps {
             let mut add = || {
                 let rate = step.rate(evaluator, reading)?;
+                // A pole of one rate is no state, even if it cancels against another rate.
+                let poles = rate
+                    .iter()
+                    .flat_map(|term| &term.powers)
+                    .filter(|(_, power)| *power < 0 && evaluator.algebra.allows_functions);
+                let poles = poles.map(|(symbol, _)| *symbol).collect_vec();
+                evaluator.algebra.divisors.extend(poles);
                 for (variable, number) in &step.change {
                     terms[*variable].push(evaluator.algebra.scaled(number * &step.weight, &rate)?);
                 }
@@ -258,15 +270,8 @@ impl Equations<'_> {
     }
 
     /// A warning if the model's numbers conserve more than generic ones do.
-    fn degeneracy(&self, evaluator: &Evaluator, laws: &[Law]) -> Option<String> {
-        let mut generic = Evaluator::new(
-            evaluator.definitions,
-            &self.content.variables,
-            &[],
-            crate::limits::FILE_BYTES >> 8,
-            0,
-        );
-        generic.allows_roots = true;
+    fn degeneracy<'m>(&'m self, evaluator: &Evaluator<'m>, laws: &[Law]) -> Option<String> {
+        let mut generic = evaluator.with_same_rules(&self.content.variables);
         let changes = self.rates_of_change(&mut generic, Reading::Generic).ok()?;
         let usual = hidden_laws::complete(&generic.algebra, &changes, Vec::new()).ok()?;
         let extra = laws.iter().filter(|law| usual.iter().all(|other| other.terms != law.terms));

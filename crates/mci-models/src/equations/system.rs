@@ -5,6 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 use malachite::Rational;
 use mci_homotopy::{Eci, Heights};
+use mci_numeric::Function;
 
 /// What the count of a system's [`Eci`] says about the model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +68,22 @@ pub enum VariableKind {
         /// 2 for a square root, and so on.
         index: i64,
     },
+    /// A species that a rule defines. A point at which it is negative is no state of the model.
+    Amount,
+    /// A function of an earlier abbreviation. Its equation is empty.
+    Function {
+        /// The function.
+        function: Function,
+        /// The abbreviation.
+        argument: usize,
+    },
+    /// 1 where an earlier abbreviation has a sign, and 0 elsewhere. Its equation is empty.
+    Step {
+        /// The abbreviation.
+        argument: usize,
+        /// Whether that sign is negative.
+        is_negative: bool,
+    },
 }
 
 /// What an element of a mass-action system stands for.
@@ -95,6 +112,7 @@ pub struct System {
     pub(crate) heights: Option<Heights>,
     pub(crate) meaning: Meaning,
     pub(crate) is_rounded: bool,
+    pub(crate) has_delay: bool,
     pub(crate) laws: Vec<ConservationLaw>,
     pub(crate) left_out: Vec<String>,
     /// One for each element, or none at all.
@@ -117,6 +135,7 @@ impl System {
             heights: None,
             meaning: Meaning::Solutions,
             is_rounded: false,
+            has_delay: false,
             laws: Vec::new(),
             left_out: Vec::new(),
             roles: Vec::new(),
@@ -186,6 +205,11 @@ impl System {
     /// Whether a coefficient is not exactly the model's: it is random, or a rounded irrational.
     pub fn has_stand_in_values(&self) -> bool {
         self.is_rounded
+    }
+
+    /// Whether a rate depends on the past. The equations hold the present in its place.
+    pub fn has_delay(&self) -> bool {
+        self.has_delay
     }
 
     /// The conservation laws that were derived.

@@ -11,7 +11,8 @@ use malachite::base::num::arithmetic::traits::{Pow, Reciprocal};
 use malachite::base::num::basic::traits::{One, Zero};
 use malachite::base::num::logic::traits::SignificantBits;
 use mci_homotopy::Coefficient;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use mci_numeric::Function;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::limits;
 use crate::text::error::{Error, Result, exponent_too_large, number_too_large};
@@ -68,23 +69,50 @@ pub(crate) enum Auxiliary {
     Abbreviation(Value),
     /// The principal root of another symbol.
     Root { base: usize, index: i64 },
+    /// A function of an abbreviation.
+    Function { function: Function, argument: usize },
+    /// 1 where an abbreviation has a sign, and 0 elsewhere.
+    Step { argument: usize, is_negative: bool },
+}
+
+impl Auxiliary {
+    /// The symbols that it is made of.
+    pub(crate) fn symbols(&self) -> Vec<usize> {
+        match self {
+            Self::Factor(value) | Self::Abbreviation(value) => symbols(value).collect(),
+            Self::Root { base: argument, .. }
+            | Self::Function { argument, .. }
+            | Self::Step { argument, .. } => vec![*argument],
+        }
+    }
+}
+
+pub(crate) fn symbols(value: &Value) -> impl Iterator<Item = usize> {
+    value.iter().flat_map(|term| &term.powers).map(|(symbol, _)| *symbol)
 }
 
 /// So many products of terms in the variables are not expected to cancel to a constant.
 const IN_VAIN: usize = 100_000;
 
+/// See `with_high_powers_unexpanded`.
+const EXPANDED_POWER: i64 = 2;
+
 pub(crate) struct Algebra {
     variables: usize,
     /// Each meaning with its terms sorted, and as first written. It involves earlier symbols only.
     auxiliaries: IndexMap<Auxiliary, Auxiliary, FxBuildHasher>,
-    /// The symbols that a formula divides by, even if they cancel later.
+    /// The symbols that a formula divides by. With functions allowed, those that cancel are not among them.
     pub(crate) divisors: IndexSet<usize, FxBuildHasher>,
     budget: u64,
     /// Whether only a constant would do, so that a long expansion is in vain.
     pub(crate) wants_constant: bool,
+    /// Whether functions and conditions of the variables are allowed.
+    pub(crate) allows_functions: bool,
+    /// The values that are known to be 0 or 1, with their terms sorted.
+    pub(super) truths: FxHashSet<Value>,
 }
 
-fn sorted(value: &Value) -> Value {
+pub(super) fn sorted(value: &Value) -> Value {
     value.iter().cloned().sorted_by(|x, y| x.powers.cmp(&y.powers)).collect()
 }
 
@@ -96,7 +124,13 @@ impl Algebra {
             divisors: IndexSet::default(),
             budget: limits::EXPANSION + limits::EXPANSION_PER_BYTE * input_bytes as u64,
             wants_constant: false,
+            allows_functions: false,
+            truths: FxHashSet::default(),
         }
+    }
+
+    pub(crate) fn variables(&self) -> usize {
+        self.variables
     }
 
     pub(crate) fn symbols(&self) -> usize {
@@ -108,7 +142,7 @@ impl Algebra {
         Some(self.auxiliaries.get_index(symbol.checked_sub(self.variables)?)?.1)
     }
 
-    fn factor(&self, symbol: usize) -> Option<&Value> {
+    pub(super) fn factor(&self, symbol: usize) -> Option<&Value> {
         if let Some(Auxiliary::Factor(sum)) = self.auxiliary(symbol) { Some(sum) } else { None }
     }
 
@@ -124,21 +158,51 @@ impl Algebra {
         let value = self.sum([value])?;
         Ok(match &value[..] {
             [Term { powers, coefficient }]
-                if *coefficient == Coefficient::ONE && matches!(powers[..], [(_, 1)]) =>
+                if *coefficient == Coefficient::ONE
+                    && matches!(powers[..], [(only, 1)] if !self.is_step(only)) =>
             {
                 powers[0].0
             }
-            _ => self.symbol_for(
-                Auxiliary::Abbreviation(sorted(&value)),
-                Auxiliary::Abbreviation(value),
-            ),
+            _ => self.formula(value),
         })
+    }
+
+    /// An abbreviation for an expanded value, even if that is a symbol already.
+    pub(crate) fn formula(&mut self, value: Value) -> usize {
+        self.symbol_for(Auxiliary::Abbreviation(sorted(&value)), Auxiliary::Abbreviation(value))
+    }
+
+    /// The symbol for a root, a function or a step.
+    pub(super) fn applied(&mut self, meaning: Auxiliary) -> Value {
+        symbol(self.symbol_for(meaning.clone(), meaning))
+    }
+
+    pub(super) fn is_step(&self, symbol: usize) -> bool {
+        matches!(self.auxiliary(symbol), Some(Auxiliary::Step { .. }))
+    }
+
+    /// These symbols and all that they are made of, in rising order.
+    pub(crate) fn closure(
+        &self,
+        symbols: impl IntoIterator<Item = usize>,
+    ) -> std::collections::BTreeSet<usize> {
+        let (mut found, mut pending) = (std::collections::BTreeSet::new(), Vec::from_iter(symbols));
+        while let Some(symbol) = pending.pop() {
+            pending.extend(
+                self.auxiliary(symbol)
+                    .filter(|_| !found.contains(&symbol))
+                    .into_iter()
+                    .flat_map(Auxiliary::symbols),
+            );
+            found.insert(symbol);
+        }
+        found
     }
 
     /// The principal root of a nonzero value.
     pub(crate) fn root(&mut self, value: Value, index: i64) -> Result<Value> {
         let root = Auxiliary::Root { base: self.abbreviate(value)?, index };
-        Ok(symbol(self.symbol_for(root.clone(), root)))
+        Ok(self.applied(root))
     }
 
     pub(crate) fn spend(&mut self, steps: u64) -> Result<()> {
@@ -162,7 +226,10 @@ impl Algebra {
         }
     }
 
-    fn multiply_terms<'a>(&mut self, terms: impl IntoIterator<Item = &'a Term>) -> Result<Term> {
+    pub(super) fn multiply_terms<'a>(
+        &mut self,
+        terms: impl IntoIterator<Item = &'a Term>,
+    ) -> Result<Term> {
         let (mut coefficient, mut unmerged) = (Coefficient::ONE, Vec::new());
         for term in terms {
             if term.coefficient != Coefficient::ONE {
@@ -197,7 +264,15 @@ impl Algebra {
     /// The sum, expanded.
     pub(crate) fn sum(&mut self, values: impl IntoIterator<Item = Value>) -> Result<Value> {
         let mut terms = Vec::new();
-        for term in values.into_iter().flatten() {
+        for mut term in values.into_iter().flatten() {
+            if self.allows_functions
+                && term
+                    .powers
+                    .iter()
+                    .any(|&(symbol, power)| power > EXPANDED_POWER && self.factor(symbol).is_some())
+            {
+                term = self.with_high_powers_unexpanded(term)?;
+            }
             let is_sum =
                 |&(symbol, power): &(usize, i64)| power > 0 && self.factor(symbol).is_some();
             let (sums, powers): (Powers, Powers) = term.powers.into_iter().partition(is_sum);
@@ -248,14 +323,16 @@ impl Algebra {
     pub(crate) fn power(&mut self, base: Value, exponent: i64) -> Result<Value> {
         match (base.is_empty(), exponent) {
             (_, 0) => Ok(constant(Coefficient::ONE)),
-            (true, ..0) => Err(Error::new(
+            (true, ..0) => Err(Error::undefined(
                 "this divides by zero",
                 "check the formula, and the values of the constants in it",
             )),
             (true, _) => Ok(base),
             (false, _) => {
-                let base = self.as_term(base)?;
-                if exponent < 0 {
+                let mut base = self.as_term(base)?;
+                if exponent < 0 && self.allows_functions {
+                    base = self.as_divisor(base)?;
+                } else if exponent < 0 {
                     self.divisors.extend(base.powers.iter().map(|(symbol, _)| *symbol));
                 }
                 Ok(vec![self.raise(&base, exponent)?])
@@ -263,7 +340,25 @@ impl Algebra {
         }
     }
 
-    fn raise(&mut self, base: &Term, exponent: i64) -> Result<Term> {
+    /// The same term with an abbreviation for each sum with mixed signs that has a high power. The terms of
+    /// its expansion would be far larger than their sum, and no bound on them would say anything.
+    fn with_high_powers_unexpanded(&mut self, term: Term) -> Result<Term> {
+        let mut factors = vec![Term { powers: Vec::new(), coefficient: term.coefficient }];
+        for (symbol, power) in term.powers {
+            let cancels = |sum: &&Value| {
+                power > EXPANDED_POWER && sum.iter().any(|term| term.coefficient.real < 0)
+            };
+            let symbol = self
+                .factor(symbol)
+                .filter(cancels)
+                .cloned()
+                .map_or(symbol, |sum| self.formula(sum));
+            factors.push(Term { powers: vec![(symbol, power)], coefficient: Coefficient::ONE });
+        }
+        self.multiply_terms(&factors)
+    }
+
+    pub(super) fn raise(&mut self, base: &Term, exponent: i64) -> Result<Term> {
         let powers = base
             .powers
             .iter()
@@ -282,7 +377,7 @@ impl Algebra {
     }
 
     /// A nonzero value as one term, with a sum turned into a factor.
-    fn as_term(&mut self, value: Value) -> Result<Term> {
+    pub(super) fn as_term(&mut self, value: Value) -> Result<Term> {
         let value = match <[Term; 1]>::try_from(value) {
             Ok([term]) => return Ok(term),
             Err(value) => value,

@@ -1,4 +1,4 @@
-//! Turns formulas into rational functions of the variables.
+//! Turns formulas into rational functions of the variables, and of symbols for any other functions.
 
 use indexmap::IndexSet;
 use malachite::Rational;
@@ -13,6 +13,9 @@ use crate::content::Definitions;
 use crate::limits;
 use crate::syntax::expression::{Expr, Node};
 use crate::text::error::{Error, Result, exponent_too_large, nested_too_deeply, quoted};
+
+/// A power with a larger denominator is written with `exp` and `ln`, where those are allowed.
+const LARGEST_INDEX: u64 = 1 << 54;
 
 /// What the constants are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,6 +55,14 @@ pub(crate) struct Evaluator<'m> {
     pub(crate) has_chosen_branch: bool,
     /// Whether a fractional power of a variable is allowed.
     pub(crate) allows_roots: bool,
+    /// Whether a formula has a delay in a variable.
+    pub(crate) has_delay: bool,
+    /// Whether a formula has asked for the time.
+    pub(crate) has_read_clock: bool,
+    /// The time, unless a formula that depends on it is refused.
+    time: Option<Value>,
+    /// The constants that events have changed by then.
+    changed: FxHashMap<String, Value>,
     /// The constants that are further variables.
     pub(crate) varied: &'m [String],
     /// A formula that needs a variable.
@@ -82,6 +93,10 @@ impl<'m> Evaluator<'m> {
             generic: IndexSet::new(),
             has_chosen_branch: false,
             allows_roots: false,
+            has_delay: false,
+            has_read_clock: false,
+            time: None,
+            changed: FxHashMap::default(),
             varied,
             observed: None,
             definitions,
@@ -92,6 +107,34 @@ impl<'m> Evaluator<'m> {
             opaque: FxHashMap::default(),
             depth: 0,
         }
+    }
+
+    /// Stops the clock, with the values that events have given some constants by then.
+    pub(crate) fn set_clock(&mut self, time: Value, changed: &FxHashMap<String, Value>) {
+        (self.time, self.changed) = (Some(time), changed.clone());
+        self.named.clear();
+    }
+
+    /// The same definitions for another purpose, with nothing evaluated yet.
+    pub(crate) fn with_same_rules(&self, variables: &'m [String]) -> Self {
+        let mut other = Self::new(self.definitions, variables, &[], limits::FILE_BYTES >> 8, 0);
+        (other.allows_roots, other.algebra.allows_functions) =
+            (true, self.algebra.allows_functions);
+        Self { time: self.time.clone(), changed: self.changed.clone(), ..other }
+    }
+
+    /// A formula that is not needed, if it can be evaluated with the values at hand.
+    pub(crate) fn optional(&mut self, formula: &Expr) -> Option<Value> {
+        let (missing, stand_ins, depth) =
+            (std::mem::take(&mut self.missing), self.stand_ins, self.depth);
+        let value = self
+            .evaluate(formula, Reading::Valued)
+            .and_then(|value| self.algebra.sum([value]))
+            .ok()
+            .filter(|_| self.missing.is_empty());
+        (self.missing, self.depth, self.stand_ins) =
+            (missing, depth, if value.is_some() { self.stand_ins } else { stand_ins });
+        value
     }
 
     /// Whether some constant is generic, or rounded.
@@ -172,7 +215,13 @@ impl<'m> Evaluator<'m> {
             Node::Number(number) => Ok(constant((**number).clone())),
             Node::Name(name) => self.name(name, reading, scope),
             Node::Time if reading == Reading::Initial => Ok(Vec::new()),
-            Node::Time => Err(self.not_algebraic("it depends on time")),
+            Node::Time => {
+                self.has_read_clock = true;
+                self.time.clone().ok_or_else(|| {
+                    Error::new("not algebraic: it depends on time", "stop the clock")
+                        .suggesting("at_time", "0")
+                })
+            }
             Node::Sum(terms) => {
                 self.values(terms, reading, scope).and_then(|terms| self.algebra.sum(terms))
             }
@@ -257,6 +306,9 @@ impl<'m> Evaluator<'m> {
                     self.generic.insert(name.to_owned());
                     self.draw()
                 }
+                _ if reading == Reading::Valued && self.changed.contains_key(name) => {
+                    self.changed[name].clone()
+                }
                 (None, Some(value)) => {
                     self.consulted.insert(name.to_owned());
                     self.value(value, Reading::Initial, None)?
@@ -295,8 +347,13 @@ impl<'m> Evaluator<'m> {
         let base = self.value(base, reading, scope)?;
         let with_base = self.stand_ins;
         let (power, missing) = self.definite(exponent, reading, scope)?;
-        let power = as_constant(&power)
-            .ok_or_else(|| self.not_algebraic("a power has a variable in its exponent"))?;
+        let Some(power) = as_constant(&power) else {
+            self.missing.extend(missing.into_iter().filter(|_| self.algebra.allows_functions));
+            return match self.algebra.allows_functions {
+                true => self.algebra.general_power(base, power),
+                false => Err(self.not_algebraic("a power has a variable in its exponent")),
+            };
+        };
         let whole = |number: &Rational| i64::try_from(number).map_err(|_| exponent_too_large());
         match (as_constant(&base), missing.first()) {
             (_, None) if power.is_integer() => self.algebra.power(base, whole(&power.real)?),
@@ -313,8 +370,13 @@ impl<'m> Evaluator<'m> {
                 Ok(base)
             }
             (None, None)
-                if self.allows_roots && power.imaginary == 0 && self.stand_ins == with_base =>
+                if self.allows_roots
+                    && power.imaginary == 0
+                    && (self.stand_ins == with_base || self.algebra.allows_functions) =>
             {
+                if self.algebra.allows_functions && *power.real.denominator_ref() > LARGEST_INDEX {
+                    return self.algebra.general_power(base, constant(power));
+                }
                 let index = whole(&power.real.denominator_ref().into())?;
                 let times = whole(&(&power.real * Rational::from(index)))?;
                 let (factor, base) = self.without_factor(base, &power, before)?;
@@ -389,6 +451,12 @@ impl<'m> Evaluator<'m> {
             ("sqrt", [base]) => {
                 self.power(base, &Expr::number(Rational::ONE >> 1u32, &base.span), reading, scope)
             }
+            // At a steady state the past equals the present.
+            ("delay", [delayed]) => {
+                let value = self.value(delayed, reading, scope)?;
+                self.has_delay |= as_constant(&value).is_none();
+                Ok(value)
+            }
             // A condition is what fails in a piecewise formula, but the user knows it by the formula's name.
             ("piecewise", _) => self.piecewise(arguments, reading, scope).map_err(|error| {
                 if error.message().contains(function) {
@@ -399,12 +467,26 @@ impl<'m> Evaluator<'m> {
             }),
             _ => {
                 let before = self.stand_ins;
-                let constants: Option<_> =
-                    self.values(arguments, reading, scope)?.iter().map(as_constant).collect();
-                let constants = constants.ok_or_else(|| {
-                    self.not_algebraic(&format!("{} of a variable", quoted(function)))
-                })?;
-                self.of_constants(function, constants, reading, before)
+                let values = self.values(arguments, reading, scope)?;
+                if let Some(constants) = values.iter().map(as_constant).collect() {
+                    return self.of_constants(function, constants, reading, before);
+                }
+                let value = match &values[..] {
+                    _ if !self.algebra.allows_functions => None,
+                    [only]
+                        if let Some(value) = self.algebra.elementary(function, only.clone())? =>
+                    {
+                        Some(value)
+                    }
+                    _ => self.algebra.switching(function, &values)?,
+                };
+                value.ok_or_else(|| match self.algebra.allows_functions {
+                    true => Error::new(
+                        format!("{} of a variable is not supported", quoted(function)),
+                        "write it with the elementary functions and `piecewise`",
+                    ),
+                    false => self.not_algebraic(&format!("{} of a variable", quoted(function))),
+                })
             }
         }
     }
@@ -425,7 +507,7 @@ impl<'m> Evaluator<'m> {
                 return self.of_constants("piecewise", constants, reading, before);
             }
         }
-        for piece in arguments.chunks(2) {
+        for (k, piece) in arguments.chunks(2).enumerate() {
             if let Some(condition) = piece.get(1) {
                 let consulted = self.consulted.len();
                 let (holds, missing) =
@@ -435,22 +517,52 @@ impl<'m> Evaluator<'m> {
                 }
                 self.has_chosen_branch |=
                     reading == Reading::Generic && self.consulted.len() > consulted;
-                as_constant(&holds)
-                    .ok_or_else(|| self.not_algebraic("a condition depends on a variable"))?;
-                if holds.is_empty() {
+                if as_constant(&holds).is_none() {
+                    return self.switch(
+                        &holds,
+                        [&piece[..1], &arguments[2 * k + 2..]],
+                        reading,
+                        scope,
+                    );
+                } else if holds.is_empty() {
                     continue;
                 }
             }
             return self.value(&piece[0], reading, scope);
         }
-        Err(Error::new(
+        Err(Error::undefined(
             "no condition of this piecewise formula holds",
             "give it a last branch with no condition",
         ))
     }
 
+    /// One of two piecewise formulas, by a condition on the variables.
+    fn switch(
+        &mut self,
+        holds: &Value,
+        branches: [&[Expr]; 2],
+        reading: Reading,
+        scope: Option<&Scope>,
+    ) -> Result<Value> {
+        if !self.algebra.allows_functions {
+            return Err(self.not_algebraic("a condition depends on a variable"));
+        } else if self.depth > 3 * limits::NESTING {
+            return Err(nested_too_deeply(&branches[0][0].span));
+        }
+        let (condition, depth) = (self.algebra.condition(holds)?, self.depth);
+        let [then, otherwise] = branches.map(|branch| {
+            self.depth = depth + 1;
+            self.piecewise(branch, reading, scope).or_else(|error| {
+                if error.is_undefined() { self.algebra.undefined() } else { Err(error) }
+            })
+        });
+        self.depth = depth;
+        self.algebra.select(&condition, then?, otherwise?)
+    }
+
     fn wanting_constant<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.algebra.wants_constant, true);
+        let is_wanted = !self.algebra.allows_functions;
+        let outer = std::mem::replace(&mut self.algebra.wants_constant, is_wanted);
         let result = evaluate(self);
         self.algebra.wants_constant = outer;
         result
@@ -487,7 +599,7 @@ impl<'m> Evaluator<'m> {
         }
         self.stand_ins += 1;
         let undefined = || {
-            Error::new(
+            Error::undefined(
                 format!("{} has no real value here that can be computed", quoted(function)),
                 "write its value as a number",
             )

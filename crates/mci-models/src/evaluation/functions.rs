@@ -46,7 +46,8 @@ fn elementary(name: &str) -> Option<fn(f64) -> f64> {
 /// Whether a plain-text format knows this function.
 pub(crate) fn is_function(name: &str) -> bool {
     elementary(name).is_some()
-        || ["sqrt", "abs", "floor", "ceil", "min", "max", "factorial"].contains(&name)
+        || ["sqrt", "abs", "floor", "ceil", "min", "max", "factorial", "sign", "piecewise"]
+            .contains(&name)
 }
 
 fn reals(arguments: &[Coefficient]) -> Option<Vec<Rational>> {

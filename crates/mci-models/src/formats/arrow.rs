@@ -17,11 +17,22 @@ pub(super) struct Arrow {
     pub(super) is_double: bool,
 }
 
-/// The first arrow in some text.
+/// The first arrow in some text. Within the brackets of a line, `<` and `>` are comparisons.
 pub(super) fn find_arrow(text: &str) -> Option<(Span, Arrow)> {
     let is_part = |c: char| matches!(c, '<' | '>' | '=') || sign(c) == Some('-');
-    let (at, c) =
-        text.char_indices().find(|(_, c)| "<>→⟶↣↦⇾⟼⥟⇀⇁➔←⟵↢↤⇽⟻⥚⥞↼↽↔⟷⇄⇆⇌⇋⇒⟹⟾⇐⟸⟽⇔⟺".contains(*c))?;
+    let mut depth = 0usize;
+    let is_outside = |(_, c): &(usize, char)| {
+        depth = if *c == '\n' {
+            0
+        } else {
+            (depth + usize::from(*c == '(')).saturating_sub(usize::from(*c == ')'))
+        };
+        depth == 0
+    };
+    let (at, c) = text
+        .char_indices()
+        .filter(is_outside)
+        .find(|(_, c)| "<>→⟶↣↦⇾⟼⥟⇀⇁➔←⟵↢↤⇽⟻⥚⥞↼↽↔⟷⇄⇆⇌⇋⇒⟹⟾⇐⟸⟽⇔⟺".contains(*c))?;
     let span = if c.is_ascii() {
         text[..at].trim_end_matches(is_part).len()
             ..text.len() - text[at..].trim_start_matches(is_part).len()

@@ -4,10 +4,11 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::content::network::{Network, Rate, Reaction, Side};
+use crate::content::network::{Event, Network, Rate, Reaction, Side};
 use crate::content::{Body, Content, Definitions, Kinetics};
 use crate::syntax::expression::{Expr, Node};
 use crate::text::error::{Error, Result, Span, quoted};
+use crate::wording::events_left_out;
 
 pub(super) struct Species {
     pub(super) id: String,
@@ -36,7 +37,7 @@ pub(super) struct KineticModel {
     /// The quantities that are not declared constant, so that an algebraic rule may fix them.
     pub(super) free: Vec<String>,
     pub(super) definitions: Definitions,
-    pub(super) events: usize,
+    pub(super) events: Vec<Option<Event>>,
 }
 
 impl KineticModel {
@@ -145,8 +146,8 @@ impl KineticModel {
             // Only a stoichiometry can still refer to them.
             definitions.formulas.retain(|id, _| !variables.contains(id));
         }
-        let events = self.events;
-        let warnings = (events > 0).then(|| format!("events are left out ({events} in the model), so this is about the dynamics between them"));
+        let warnings = (!self.events.is_empty()).then(|| events_left_out(self.events.len()));
+        network.events = self.events;
         Ok(Content {
             definitions,
             warnings: warnings.into_iter().collect(),
@@ -244,8 +245,10 @@ pub(super) fn apply(operator: &str, arguments: Vec<Expr>, span: &Span) -> Result
             Expr::standard("log10", vec![x], span)
         }
         ("log", Some(base), Some(x), None) => logarithm(x).times(logarithm(base).inverse()),
-        // At a steady state the past equals the present.
-        ("delay", Some(x), Some(_), None) => return Ok(x),
+        ("delay", Some(x), Some(lag), None) if lag.as_number().is_some_and(|lag| *lag == 0) => {
+            return Ok(x);
+        }
+        ("delay", Some(x), Some(_), None) => Expr::standard(operator, vec![x], span),
         _ => {
             return Err(Error::at(
                 span,

@@ -28,7 +28,7 @@ pub(crate) enum Dialect<'a> {
 pub(crate) enum Token {
     Number(Box<Coefficient>),
     Name(String),
-    /// One of `+ - * / ^ = , ; ( ) { } [ ]`.
+    /// One of `+ - * / ^ = , ; ( ) { } [ ] < > ≤ ≥`.
     Sign(char),
     End,
 }
@@ -56,6 +56,10 @@ pub(crate) fn tokenize(text: &str, span: &Span, dialect: Dialect) -> Result<Vec<
             take(word.len(), &[Token::Sign('*')])
         } else if rest.starts_with("==") || rest.starts_with("//") {
             take(2, &[Token::Sign(c)])
+        } else if rest.starts_with("<=") || rest.starts_with(">=") {
+            take(2, &[Token::Sign(if c == '<' { '≤' } else { '≥' })])
+        } else if "<>≤≥".contains(c) {
+            take(c.len_utf8(), &[Token::Sign(c)])
         } else if let Some(sign) = sign(c) {
             take(c.len_utf8(), &[Token::Sign(sign)])
         } else if c == '⁻' || digit_in(SUPERSCRIPTS, c).is_some() {

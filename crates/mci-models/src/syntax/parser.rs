@@ -11,6 +11,8 @@ pub(crate) struct Parser<'a> {
     next: usize,
     depth: usize,
     has_calls: bool,
+    /// Whether it is among the arguments of a function, where a comparison may stand.
+    is_in_call: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -20,6 +22,7 @@ impl<'a> Parser<'a> {
             tokens: tokenize(text, span, dialect)?,
             next: 0,
             depth: 0,
+            is_in_call: false,
             has_calls: matches!(dialect, Dialect::Plain),
         })
     }
@@ -97,13 +100,46 @@ impl<'a> Parser<'a> {
     pub(crate) fn list(&mut self, close: char) -> Result<Vec<Expr>> {
         let mut items = Vec::new();
         while !self.accept(close) {
-            items.push(self.sum()?);
+            items.push(if self.is_in_call { self.comparison()? } else { self.sum()? });
             if !self.accept(',') {
                 self.expect(close)?;
                 break;
             }
         }
         Ok(items)
+    }
+
+    fn comparison(&mut self) -> Result<Expr> {
+        let (start, left) = (self.span(), self.sum()?);
+        match [('<', "lt"), ('>', "gt"), ('≤', "leq"), ('≥', "geq")]
+            .into_iter()
+            .find(|(sign, _)| self.accept(*sign))
+        {
+            Some((_, function)) => {
+                Ok(Expr::standard(function, vec![left, self.sum()?], &self.since(&start)))
+            }
+            None => Ok(left),
+        }
+    }
+
+    /// A call whose bracket is open. SymPy's spellings are taken for the usual ones.
+    fn call(&mut self, name: String) -> Result<Node> {
+        let was_in_call = std::mem::replace(&mut self.is_in_call, true);
+        let arguments = self.list(')')?;
+        self.is_in_call = was_in_call;
+        Ok(match name.as_str() {
+            "Abs" | "Min" | "Max" | "And" | "Or" | "Not" => {
+                Node::Standard(name.to_lowercase(), arguments)
+            }
+            "Piecewise" => {
+                let parts = arguments.into_iter().flat_map(Expr::into_items);
+                Node::Standard(
+                    name.to_lowercase(),
+                    parts.filter(|part| part.as_name() != Some("True")).collect(),
+                )
+            }
+            _ => Node::Call(name, arguments),
+        })
     }
 
     pub(crate) fn sum(&mut self) -> Result<Expr> {
@@ -178,7 +214,7 @@ impl<'a> Parser<'a> {
             Token::Name(name)
                 if self.has_calls && self.span().start == start.end && self.accept('(') =>
             {
-                Node::Call(name, self.list(')')?)
+                self.call(name)?
             }
             Token::Name(name) => Node::Name(name),
             bracket => {

@@ -57,6 +57,8 @@ struct Details {
     suggestion: Option<Suggestion>,
     span: Option<Span>,
     location: Option<Location>,
+    /// Whether it says that a formula has no value, which is harmless in a branch that does not apply.
+    is_undefined: bool,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -69,6 +71,7 @@ impl Error {
             suggestion: None,
             span: None,
             location: None,
+            is_undefined: false,
         }))
     }
 
@@ -79,6 +82,16 @@ impl Error {
     pub(crate) fn suggesting(mut self, option: &'static str, value: impl Into<String>) -> Self {
         self.0.suggestion = Some(Suggestion::new(option, Some(value.into())));
         self
+    }
+
+    pub(crate) fn undefined(message: impl Into<String>, remedy: &str) -> Self {
+        let mut error = Self::new(message, remedy);
+        error.0.is_undefined = true;
+        error
+    }
+
+    pub(crate) fn is_undefined(&self) -> bool {
+        self.0.is_undefined
     }
 
     /// Offers to ignore the rate laws.

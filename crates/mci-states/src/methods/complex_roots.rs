@@ -5,7 +5,9 @@
 
 use std::sync::Arc;
 
-use mci_certify::Reality;
+use itertools::Itertools;
+use mci_certify::{Disc, Reality};
+use mci_numeric::Bound;
 use mci_solve::{Solution, Solutions};
 
 use super::Method;
@@ -16,6 +18,9 @@ use crate::findings::{Enclosure, Findings, Point, Proof};
 /// A multiple solution has no certificate, and is taken for real if its arguments are this near to it.
 const REAL_ANGLE: f64 = 1e-12;
 
+/// A point with no certificate is not listed if it is proven that no solution is within two to this power of it, relatively.
+const REACH: i128 = -26;
+
 pub(crate) struct ComplexRoots;
 
 impl Method for ComplexRoots {
@@ -25,10 +30,10 @@ impl Method for ComplexRoots {
         known: &Findings,
         budget: &mut Budget,
     ) -> Result<Option<Findings>, Exhausted> {
-        if known.proof != Proof::TooLarge {
+        let Some(system) = face.polynomials().filter(|_| known.proof == Proof::TooLarge) else {
             return Ok(None);
-        }
-        match budget.solve(&face.system) {
+        };
+        match budget.solve(system) {
             Ok(solutions) => Ok(Some(states_among(face, &solutions))),
             Err(Unsolved::Failed(_)) => Ok(Some(Findings::only(Proof::Failed))),
             Err(Unsolved::Exhausted) => Err(Exhausted),
@@ -49,7 +54,9 @@ fn states_among(face: &Face, solutions: &Solutions) -> Findings {
         is_decided &= is_proven && point.is_some();
         let is_real =
             is_proven || solution.discs().iter().all(|x| x.logarithm().im.sin().abs() < REAL_ANGLE);
-        points.extend(point.filter(|_| is_real));
+        points.extend(
+            point.filter(|_| is_real && (is_proven || !is_refuted(face, solution.discs()))),
+        );
     }
     let proof = match is_decided {
         true => Proof::Finite,
@@ -57,6 +64,28 @@ fn states_among(face: &Face, solutions: &Solutions) -> Findings {
         false => Proof::Solved,
     };
     Findings { points, ..Findings::only(proof) }
+}
+
+/// Whether the mean value theorem shows that no solution is near a point. Where large terms cancel, a
+/// value can be small beside them and still be far from zero.
+fn is_refuted(face: &Face, point: &[Disc]) -> bool {
+    let (system, centre) =
+        (face.system.rounded(256), point.iter().cloned().map(Disc::centre).collect_vec());
+    let around =
+        centre.iter().map(|x| x.clone().with_radius(x.upper().shifted(REACH + 1))).collect_vec();
+    let (Some(values), Some(slopes)) =
+        (system.linearise(&centre, &[]), system.linearise(&around, &[]))
+    else {
+        return false;
+    };
+    values.iter().zip(slopes).any(|(at, near)| {
+        at.value.lower()
+            > near
+                .gradient
+                .values()
+                .fold(Bound::ZERO, |sum, slope| sum + slope.upper())
+                .shifted(REACH)
+    })
 }
 
 /// Whether a solution is not known to lie outside the real face.

@@ -10,10 +10,10 @@ use super::complex_roots::may_be_state;
 use crate::budget::{Budget, Exhausted};
 use crate::face::Face;
 use crate::findings::{Findings, Point, Proof};
-use crate::flow::Flow;
 use crate::numerical::balances::{project, step_cost};
 use crate::numerical::simulation::{Rest, typical_size};
 use crate::numerical::verification::{Verified, verify};
+use crate::piece::Piece;
 use crate::search::completed;
 
 /// How many random starts a face gets, if the budget lasts.
@@ -93,7 +93,12 @@ impl Method for RandomStart<'_> {
 }
 
 /// Verifies a point that nearly solves the face, unless it is known. Returns whether it leads to states.
-fn consider(found: &mut Findings, face: &Face, point: &[f64], budget: &mut Budget) -> bool {
+pub(crate) fn consider(
+    found: &mut Findings,
+    face: &Face,
+    point: &[f64],
+    budget: &mut Budget,
+) -> bool {
     let is_known = |known: &Point| {
         face.restrict(&face.flow.floats(&known.discs))
             .iter()
@@ -112,7 +117,7 @@ fn consider(found: &mut Findings, face: &Face, point: &[f64], budget: &mut Budge
 
 /// The zeros of the faces that a simulation may have ended in.
 pub(crate) fn resting_faces(
-    flow: &Flow,
+    flow: &Piece,
     Rest { point, peaks }: &Rest,
     budget: &mut Budget,
 ) -> Vec<Vec<bool>> {
@@ -156,7 +161,7 @@ pub(crate) fn inside(face: &Face, near: &[f64], floor: f64) -> Vec<f64> {
 /// A random point whose magnitudes are about those given.
 fn scattered(face: &Face, sizes: &[f64], rng: &mut fastrand::Rng) -> Vec<f64> {
     let (spread, flips) = (2.0 + 10.0 * rng.f64(), rng.bool());
-    let value = |(size, variable): (f64, crate::flow::Variable)| {
+    let value = |(size, variable): (f64, crate::piece::Variable)| {
         size * (spread * (rng.f64() - 0.6)).exp()
             * if variable.is_signed && flips && rng.bool() { -1.0 } else { 1.0 }
     };
@@ -175,7 +180,7 @@ fn from_whole_exponents(face: &Face, budget: &mut Budget) -> Option<Vec<Vec<f64>
     let rounded = |variable: usize, power: i64| {
         (power as f64 / indices[variable] as f64).abs().round().max(1.0) as i64 * power.signum()
     };
-    let mut terms = face.system.terms();
+    let mut terms = face.polynomials()?.terms();
     for (variable, power) in terms.iter_mut().flatten().flat_map(|(monomial, _)| monomial) {
         *power = rounded(*variable, *power);
     }

@@ -43,13 +43,14 @@ fn solve(
     dimension: usize,
     budget: &mut Budget,
 ) -> Result<Option<Findings>, Exhausted> {
-    let (monomials, variables) = (face.system.monomials(), face.variables().collect_vec());
+    let (monomials, variables) =
+        (face.system.polynomials().monomials(), face.variables().collect_vec());
     let is_signed = |column: usize| {
         monomials[column].iter().any(|(variable, _)| variables[*variable].is_signed)
     };
     let order = (0..monomials.len())
         .sorted_by_key(|&column| (!is_signed(column), monomials[column].is_empty()));
-    let echelon = face.system.matrix().echelon_preferring(order);
+    let echelon = face.system.polynomials().matrix().echelon_preferring(order);
     let rows = || echelon.matrix().rows().iter().zip(echelon.basis());
     let free =
         (0..monomials.len()).filter(|column| !echelon.basis().contains(column)).collect_vec();

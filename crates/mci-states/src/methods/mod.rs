@@ -1,5 +1,6 @@
 //! The ways to settle a face. Each returns its states with what it has proven.
 
+pub(crate) mod branch_and_bound;
 pub(crate) mod complex_roots;
 pub(crate) mod guesses;
 pub(crate) mod linear;

@@ -5,7 +5,8 @@ use itertools::Itertools;
 use mci_numeric::tolerance::SETTLED;
 use mci_numeric::vector::{dot, largest};
 use mci_numeric::{
-    Equations, Floats, Lu, Matrix, SparseSystem, Stop, Undefined, add_logarithmic_gradient,
+    Arithmetic, Equations, Floats, Lu, Matrix, SparseSystem, Stop, Undefined,
+    add_logarithmic_gradient,
 };
 
 use crate::budget::Budget;
@@ -32,20 +33,28 @@ pub(crate) fn step_cost(system: &SparseSystem<Floats>, variables: usize) -> usiz
 /// The gradient and then the value of each balance.
 pub(crate) fn balances(system: &SparseSystem<Floats>, point: &[f64]) -> Result<Matrix, Undefined> {
     let (n, values) = (point.len(), system.monomials_at(point).ok_or(Undefined)?);
-    let row = |terms: &Vec<(usize, f64)>| {
+    let row = |(i, terms): (usize, &Vec<(usize, f64)>)| {
         let (mut row, mut sides) = (vec![0.0; n + 1], [0.0; 2]);
+        let call = system.call(i).map(|(function, argument)| {
+            Some((argument, Floats.function(function, &values[argument])?))
+        });
+        let call = call.map(|call| call.ok_or(Undefined)).transpose()?;
+        // Each term with its derivative by the logarithm of its monomial.
         let terms =
-            terms.iter().map(|(column, coefficient)| (*column, coefficient * values[*column]));
-        terms.clone().for_each(|(_, term)| sides[usize::from(term < 0.0)] += term.abs());
-        for (column, term) in terms {
-            let share = term / sides[usize::from(term < 0.0)];
+            terms.iter().map(|(column, coefficient)| (*column, [coefficient * values[*column]; 2]));
+        let terms = terms.chain(
+            call.map(|(argument, [value, slope])| (argument, [value, slope * values[argument]])),
+        );
+        terms.clone().for_each(|(_, [term, _])| sides[usize::from(term < 0.0)] += term.abs());
+        for (column, [term, slope]) in terms {
+            let share = slope / sides[usize::from(term < 0.0)];
             add_logarithmic_gradient(&Floats, &system.monomials()[column], &share, &mut row);
         }
         row.iter_mut().enumerate().for_each(|(k, entry)| *entry /= system.denominator(k) as f64);
         row[n] = (sides[0] / sides[1]).ln();
         if row[n].is_finite() { Ok(row) } else { Err(Undefined) }
     };
-    system.rows().iter().map(row).collect()
+    system.rows().iter().enumerate().map(row).collect()
 }
 
 /// Some of the balances as equations in as many of the variables, with the others fixed.

@@ -7,7 +7,7 @@ use mci_numeric::vector::largest;
 
 use super::balances::{balances, project, step_cost};
 use crate::budget::Budget;
-use crate::flow::Flow;
+use crate::piece::Piece;
 
 const MOST_STEPS: usize = 3000;
 
@@ -35,7 +35,7 @@ pub(crate) struct Rest {
 }
 
 /// The magnitude of the initial values.
-pub(crate) fn typical_size(flow: &Flow) -> f64 {
+pub(crate) fn typical_size(flow: &Piece) -> f64 {
     let logarithms = flow
         .variables
         .iter()
@@ -46,9 +46,9 @@ pub(crate) fn typical_size(flow: &Flow) -> f64 {
     (logarithms.iter().sum::<f64>() / logarithms.len().max(1) as f64).exp()
 }
 
-pub(crate) fn initial_point(flow: &Flow) -> Vec<f64> {
+pub(crate) fn initial_point(flow: &Piece) -> Vec<f64> {
     let typical = typical_size(flow);
-    let value = |variable: &crate::flow::Variable| match variable.initial.unwrap_or(typical) {
+    let value = |variable: &crate::piece::Variable| match variable.initial.unwrap_or(typical) {
         0.0 if variable.is_divisor => TRACE_OF_DIVISOR * typical,
         value if variable.is_signed => value,
         value => value.max(0.0),
@@ -57,7 +57,7 @@ pub(crate) fn initial_point(flow: &Flow) -> Vec<f64> {
 }
 
 /// Moves a start onto the constraints, if it is far from them.
-fn constrained(flow: &Flow, mut point: Vec<f64>, budget: &mut Budget) -> Vec<f64> {
+fn constrained(flow: &Piece, mut point: Vec<f64>, budget: &mut Budget) -> Vec<f64> {
     flow.fill_formulas(&mut point);
     let is_two_sided = |row: &usize| {
         !flow.laws.rows()[*row].iter().map(|(_, coefficient)| *coefficient > 0.0).all_equal()
@@ -76,7 +76,7 @@ fn constrained(flow: &Flow, mut point: Vec<f64>, budget: &mut Budget) -> Vec<f64
 }
 
 /// There is none if the equations do not say how every variable moves.
-pub(crate) fn simulate(flow: &Flow, start: Vec<f64>, budget: &mut Budget) -> Option<Rest> {
+pub(crate) fn simulate(flow: &Piece, start: Vec<f64>, budget: &mut Budget) -> Option<Rest> {
     let n = Some(start.len())
         .filter(|n| *n == flow.laws.rows().len() && !flow.derivatives.is_empty())?;
     let (mut point, typical) = (constrained(flow, start, budget), typical_size(flow));

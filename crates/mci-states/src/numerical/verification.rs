@@ -1,9 +1,7 @@
 //! From a point in floats to a certified state, or to a point of a family.
 
-use std::sync::Arc;
-
 use itertools::Itertools;
-use mci_certify::{CertifiedRoot, Certifier, Complex, Disc, Polynomials, Reality};
+use mci_certify::{AnalyticSystem, CertifiedRoot, Certifier, Complex, Disc, Polynomials, Reality};
 use mci_homotopy::Coefficient;
 use mci_numeric::tolerance::SETTLED;
 use mci_numeric::{Convergence, Floats, Lu, Pivoting, Stop, newton};
@@ -11,7 +9,7 @@ use mci_numeric::{Convergence, Floats, Lu, Pivoting, Stop, newton};
 use super::balances::{Subsystem, balances, step_cost};
 use crate::budget::Budget;
 use crate::face::Face;
-use crate::findings::{Continuum, Enclosure, Point};
+use crate::findings::{Continuum, Point, enclosure};
 
 /// Equations that no certificate covers must hold to this precision.
 const BITS: u64 = 256;
@@ -83,8 +81,8 @@ fn with_rank(
     columns: &[usize],
     budget: &mut Budget,
 ) -> Option<Verified> {
-    let (n, equations) = (point.len(), face.system.terms());
-    let logarithm = |(x, variable): (&f64, crate::flow::Variable)| {
+    let (n, equations) = (point.len(), face.system.polynomials().terms());
+    let logarithm = |(x, variable): (&f64, crate::piece::Variable)| {
         Complex::new(
             x.abs().ln() / variable.index as f64,
             if *x < 0.0 { std::f64::consts::PI } else { 0.0 },
@@ -103,12 +101,27 @@ fn with_rank(
     };
     let chosen = rows
         .iter()
-        .map(|&i| Some(equations[i].clone()))
+        .filter_map(|&i| equations.get(i).cloned().map(Some))
         .chain((0..n).filter(|k| !columns.contains(k)).map(fixed));
-    let square = Polynomials::from_terms(n, chosen.collect::<Option<_>>()?).ok()?;
+    let relations = rows
+        .iter()
+        .filter_map(|i| Some(face.system.relations()[i.checked_sub(equations.len())?].clone()));
+    let square = AnalyticSystem::new(
+        Polynomials::from_terms(n, chosen.collect::<Option<_>>()?).ok()?,
+        relations.collect(),
+    )
+    .ok()?;
     budget.spend(100 * step_cost(&face.laws, n)).ok()?;
-    let mut root = Certifier::from_polynomials(&square).ok()?.certify(&logarithms)?;
-    let has_others = rows.len() < equations.len();
+    let mut root = if square.relations().is_empty() {
+        Certifier::from_polynomials(square.polynomials()).ok()?.certify(&logarithms)?
+    } else {
+        budget.spend(300 * step_cost(&face.laws, n)).ok()?;
+        let start = |(z, x): (&Complex, &f64)| {
+            Disc::exponential(z.re.into(), 128).times(&(x.signum() as i64).into(), 128)
+        };
+        square.certify(&logarithms.iter().zip(point).map(start).collect_vec(), BITS / 2)?
+    };
+    let has_others = rows.len() < face.system.equations();
     if has_others || face.variables().any(|variable| variable.index > 100) {
         budget.spend(300 * step_cost(&face.laws, n)).ok()?;
         root = square.certify(root.discs(), BITS)?;
@@ -134,13 +147,5 @@ fn with_rank(
             point: face.flow.floats(&face.lift(&discs, 192)?),
         }));
     }
-    let enclosure: Enclosure = Arc::new(move |bits| {
-        let finer = if bits <= 53 {
-            root.clone()
-        } else {
-            square.certify(root.discs(), bits).filter(|finer| !finer.is_distinct_from(&root))?
-        };
-        Some(finer.discs().to_vec())
-    });
-    Point::new(face, &discs, (!has_others).then_some(enclosure)).map(Verified::Point)
+    Point::new(face, &discs, (!has_others).then(|| enclosure(square, root))).map(Verified::Point)
 }

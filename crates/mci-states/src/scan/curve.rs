@@ -191,6 +191,22 @@ impl<'a> Curve<'a> {
         Some(curve)
     }
 
+    /// Each end at which it leaves its piece, with a point from its inside.
+    pub(super) fn border_crossings(&self) -> impl Iterator<Item = (&Sample, &[f64])> {
+        let parameter = self.face.flow.reported();
+        let has_borders = self.face.variables().any(|variable| variable.is_border);
+        let ends = [self.samples.iter().collect_vec(), self.samples.iter().rev().collect_vec()]
+            .into_iter()
+            .filter(move |_| has_borders);
+        ends.filter_map(move |samples| {
+            let end = *samples.first().filter(|end| end.kind == Some(BifurcationKind::Boundary))?;
+            let inner = samples.iter().find(|sample| {
+                self.range.distance(sample.point[parameter], end.point[parameter]) > SAME_PLACE
+            })?;
+            Some((end, &inner.point[..]))
+        })
+    }
+
     /// Whether a state of its face lies on it.
     pub(super) fn holds(&self, point: &[f64]) -> bool {
         let (wanted, parameter) =
@@ -391,7 +407,10 @@ impl<'a> Curve<'a> {
         for (k, variable) in
             self.face.variables().enumerate().filter(|(k, _)| changes[*k].abs() > noise)
         {
-            if changes[k] >= 0.0 || variable.is_divisor || variable.is_signed {
+            if changes[k] >= 0.0
+                || (variable.is_divisor && !variable.is_border)
+                || variable.is_signed
+            {
                 return None;
             }
             values[k] = 0.0;

@@ -10,12 +10,12 @@ use mci_numeric::tolerance::NEARLY_REAL;
 
 use crate::budget::Budget;
 use crate::face::Face;
-use crate::flow::Flow;
+use crate::piece::Piece;
 use crate::search::Search;
 
 /// The real values at which a state of a face is singular, or exists only there. The flag says
 /// whether every face could be solved for them.
-pub(super) fn special_values(flow: &Flow, budget: &mut Budget) -> (Vec<f64>, bool) {
+pub(super) fn special_values(flow: &Piece, budget: &mut Budget) -> (Vec<f64>, bool) {
     let (mut search, mut values) = (Search::new(flow), Vec::new());
     let (faces, parameter) = (search.faces(budget), flow.reported());
     let mut has_all = search.is_finished();
@@ -26,7 +26,7 @@ pub(super) fn special_values(flow: &Flow, budget: &mut Budget) -> (Vec<f64>, boo
             1 if face.is_linear() => continue,
             1 => fold_system(face, at, budget.homotopy.seed)
                 .and_then(|system| budget.solve(&system).ok()),
-            ..1 => budget.solve(&face.system).ok(),
+            ..1 => face.polynomials().and_then(|system| budget.solve(system).ok()),
             _ => continue,
         };
         has_all &= solutions.as_ref().is_some_and(|solutions| solutions.paths().failed == 0);
@@ -49,7 +49,7 @@ pub(super) fn special_values(flow: &Flow, budget: &mut Budget) -> (Vec<f64>, boo
 /// An entry of `v` may be zero, so the unknowns are `w = v + r` for a random `r`, on a random hyperplane.
 fn fold_system(face: &Face, parameter: usize, seed: u64) -> Option<Polynomials> {
     let (n, mut rng, mut rows) =
-        (face.kept.len(), fastrand::Rng::with_seed(seed), face.system.terms());
+        (face.kept.len(), fastrand::Rng::with_seed(seed), face.polynomials()?.terms());
     let mut random = || Coefficient::from(Rational::from(rng.u32(1 << 10..1 << 12)) >> 11u32);
     let (shifts, unknown) = ((0..n).map(|_| random()).collect_vec(), |variable: usize| {
         n + variable - usize::from(variable > parameter)

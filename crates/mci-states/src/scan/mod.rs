@@ -19,12 +19,14 @@ pub use self::curve::BifurcationKind;
 use self::curve::{Curve, Sample};
 use self::range::Range;
 use crate::budget::{Budget, StateOptions, USUAL_EFFORT};
+use crate::description::Role;
 use crate::error::Error;
 use crate::face::Face;
-use crate::flow::{Flow, Role};
+use crate::flow::Flow;
 use crate::numerical::verification::{Verified, verify};
-use crate::report::State;
-use crate::states::steady_states;
+use crate::piece::Piece;
+use crate::report::{State, States};
+use crate::states::states_of;
 
 /// The range is first cut into so many parts. No more than so many values are solved in all.
 const PARTS: u8 = 6;
@@ -79,6 +81,8 @@ pub struct Diagram {
     pub bifurcations: Vec<Bifurcation>,
     /// The values at which all states were looked for, each with whether that list is proven complete.
     pub sections: Vec<(f64, bool)>,
+    /// The values whose lists are proven complete only within the [range](StateOptions::within).
+    pub sections_within_range: Vec<f64>,
     /// Whether the folds of every face were solved for, so that small isolas are found too.
     pub has_all_folds: bool,
     /// Whether some section has a family of states, which no branch shows.
@@ -108,34 +112,37 @@ pub fn scan(
     options: &StateOptions,
     monitor: &dyn Monitor,
 ) -> Result<Diagram, Error> {
-    let (reported, range, mut flow) = (flow.reported(), Range { low, high }, flow.clone());
-    let parameter = flow
-        .variables
-        .get_mut(reported)
-        .filter(|variable| variable.role == Role::Parameter)
-        .ok_or(Error::Shape("a scan needs a parameter"))?;
-    parameter.is_signed &= low < 0.0;
+    let mut budget = Budget::new(options.effort / FOLDS_PART, &options.homotopy, monitor);
+    let (range, pieces) = (Range { low, high }, flow.pieces(&mut budget));
+    let (has_all_pieces, mut pieces) = (pieces.are_all, pieces.found.into_owned());
+    let reported = flow.parameter().ok_or(Error::Shape("a scan needs a parameter"))?;
+    pieces.iter_mut().for_each(|piece| piece.variables[reported].is_signed &= low < 0.0);
     if low >= high || !(high - low).is_finite() {
         return Err(Error::Shape("the range must be finite, and go from low to high"));
     }
     let mut scanner = Scanner {
-        flow: &flow,
+        pieces: &pieces,
+        has_all_pieces,
+        reported,
         range,
         options: options.clone(),
         monitor,
         curves: Vec::new(),
         diagram: Diagram::default(),
     };
-    scanner.options.effort = options.effort.min(USUAL_EFFORT) / SECTION_PART;
+    scanner.options.effort =
+        options.effort.min(USUAL_EFFORT) / SECTION_PART / (pieces.len() as u64).isqrt().max(1);
     (1..PARTS)
         .map(|k| between(low, high, f64::from(k) / f64::from(PARTS)))
         .chain([low, high])
         .for_each(|value| scanner.add_section(value));
     scanner.fill_gaps(&[]);
-    let (special, has_all_folds) = folds::special_values(
-        &flow,
-        &mut Budget::new(options.effort / FOLDS_PART, &options.homotopy, monitor),
-    );
+    let (mut special, mut has_all_folds) = (Vec::new(), has_all_pieces);
+    for piece in &pieces {
+        let (values, are_all) = folds::special_values(piece, &mut budget);
+        special.extend(values);
+        has_all_folds &= are_all;
+    }
     scanner.fill_gaps(&special);
 
     let bifurcations = scanner.bifurcations();
@@ -145,7 +152,10 @@ pub fn scan(
 }
 
 struct Scanner<'a> {
-    flow: &'a Flow,
+    pieces: &'a [Piece],
+    has_all_pieces: bool,
+    /// The number of variables that a state shows, after which the parameter comes.
+    reported: usize,
     range: Range,
     options: StateOptions,
     monitor: &'a dyn Monitor,
@@ -153,22 +163,34 @@ struct Scanner<'a> {
     diagram: Diagram,
 }
 
-impl Scanner<'_> {
+impl<'a> Scanner<'a> {
     /// Finds the states at one value, and follows those that lie on no known curve.
     fn add_section(&mut self, value: f64) {
-        let Some(section) = self.flow.at(value).filter(|_| !self.monitor.is_cancelled()) else {
+        let sections =
+            self.pieces.iter().filter_map(|piece| Some((piece, piece.at(value)?))).collect_vec();
+        if self.monitor.is_cancelled() || (sections.is_empty() && !self.pieces.is_empty()) {
             return;
-        };
+        }
         self.monitor.report(Progress::new(
             "values solved",
             self.diagram.sections.len() as u64,
             None,
         ));
-        let (found, is_inside) = (
-            steady_states(&section, &self.options, &Unreported(self.monitor)),
-            self.range.low < value && value < self.range.high,
-        );
-        self.diagram.sections.push((value, found.gaps.is_empty()));
+        let (mut is_complete, mut is_complete_within) = (self.has_all_pieces, self.has_all_pieces);
+        for (piece, section) in sections {
+            let found = states_of(&[section], None, &self.options, &Unreported(self.monitor));
+            is_complete &= found.gaps.is_empty();
+            is_complete_within &= found.is_complete_within_range();
+            self.follow(piece, value, found);
+        }
+        self.diagram.sections.push((value, is_complete));
+        self.diagram
+            .sections_within_range
+            .extend((is_complete_within && !is_complete).then_some(value));
+    }
+
+    fn follow(&mut self, flow: &'a Piece, value: f64, found: States) {
+        let is_inside = self.range.low < value && value < self.range.high;
         self.diagram.has_families |= is_inside && !found.families.is_empty();
         for state in found.states {
             let mut point = state
@@ -176,12 +198,12 @@ impl Scanner<'_> {
                 .iter()
                 .map(|x| x.to_float().re)
                 .chain([value])
-                .pad_using(self.flow.variables.len(), |_| 0.0)
+                .pad_using(flow.variables.len(), |_| 0.0)
                 .collect_vec();
-            self.flow.fill_formulas(&mut point);
+            flow.fill_formulas(&mut point);
             let is_zero = point
                 .iter()
-                .zip(&self.flow.variables)
+                .zip(&flow.variables)
                 .map(|(x, variable)| {
                     *x == 0.0
                         && !variable.is_signed
@@ -191,12 +213,13 @@ impl Scanner<'_> {
                 .collect_vec();
             // At an end of the range a state is often special, and then it belongs to a curve of another face.
             if (is_inside || value != 0.0)
-                && !self
-                    .curves
-                    .iter()
-                    .any(|curve| curve.face.is_zero == is_zero && curve.holds(&point))
+                && !self.curves.iter().any(|curve| {
+                    std::ptr::eq(curve.face.flow, flow)
+                        && curve.face.is_zero == is_zero
+                        && curve.holds(&point)
+                })
             {
-                let face = Some(Face::new(self.flow, is_zero)).filter(|face| face.freedom() <= 1);
+                let face = Some(Face::new(flow, is_zero)).filter(|face| face.freedom() <= 1);
                 let curve =
                     face.and_then(|face| Curve::through(face, &point, self.range, self.monitor));
                 self.diagram.lost += usize::from(
@@ -237,7 +260,7 @@ impl Scanner<'_> {
     }
 
     fn bifurcations(&self) -> Vec<Bifurcation> {
-        let (reported, Range { low, high }) = (self.flow.reported(), self.range);
+        let (reported, Range { low, high }) = (self.reported, self.range);
         let samples = || self.curves.iter().flat_map(|curve| &curve.samples);
         let sizes =
             (0..reported).map(|k| largest(samples().map(|sample| sample.point[k]))).collect_vec();
@@ -265,12 +288,29 @@ impl Scanner<'_> {
                 events.push(event);
             }
         }
+        // Where two curves of different pieces meet on a border, a state only passes it, unless they turn back.
+        let ends = self.curves.iter().flat_map(|curve| {
+            curve.border_crossings().filter_map(move |(end, inner)| {
+                Some((curve.face.flow, event(end)?, inner[reported] > end.point[reported]))
+            })
+        });
+        for [x, y] in ends
+            .collect_vec()
+            .iter()
+            .array_combinations()
+            .filter(|[x, y]| !std::ptr::eq(x.0, y.0) && is_same(&x.1, &y.1))
+        {
+            events.retain(|known| !is_same(known, &x.1));
+            events.extend(
+                (x.2 == y.2).then(|| Bifurcation { kind: BifurcationKind::Fold, ..x.1.clone() }),
+            );
+        }
         events.sort_by(|x, y| x.value.total_cmp(&y.value));
         events
     }
 
     fn branches(&self, curve: &Curve) -> Vec<Branch> {
-        let (reported, samples) = (self.flow.reported(), &curve.samples);
+        let (reported, samples) = (self.reported, &curve.samples);
         let mut cuts = samples.iter().positions(|sample| sample.is_cut).collect_vec();
         // A closed curve is opened at a special point, and not where its tracing began.
         let is_closed = samples.len() > 3
@@ -297,9 +337,9 @@ impl Scanner<'_> {
                 .take(2)
                 .find_map(|point| {
                     if curve.face.freedom() < 1 {
-                        self.stability_in_section(point)
+                        self.stability_in_section(curve.face.flow, point)
                     } else {
-                        self.stability(point)
+                        self.stability(curve.face.flow, point)
                     }
                 })
                 .unwrap_or(Stability::Undecided);
@@ -317,9 +357,10 @@ impl Scanner<'_> {
     }
 
     /// The same as [`stability`](Self::stability) where equations are left over, which only exact solving can show to hold.
-    fn stability_in_section(&self, point: &[f64]) -> Option<Stability> {
-        let found = steady_states(
-            &self.flow.at(point[self.flow.reported()])?,
+    fn stability_in_section(&self, flow: &Piece, point: &[f64]) -> Option<Stability> {
+        let found = states_of(
+            &[flow.at(point[self.reported])?],
+            None,
             &self.options,
             &Unreported(self.monitor),
         );
@@ -334,9 +375,9 @@ impl Scanner<'_> {
     }
 
     /// What can be proven about the state near a point of a curve.
-    fn stability(&self, point: &[f64]) -> Option<Stability> {
+    fn stability(&self, flow: &Piece, point: &[f64]) -> Option<Stability> {
         let mut point = point.to_vec();
-        let section = self.flow.at(point.remove(self.flow.reported()))?;
+        let section = flow.at(point.remove(self.reported))?;
         let mut budget = Budget::new(u64::MAX, &self.options.homotopy, &());
         // A variable of either sign that is zero all along the curve is off by rounding at most.
         [0.0, ZERO_VARIABLE].into_iter().find_map(|noise| {
@@ -347,7 +388,9 @@ impl Scanner<'_> {
             let Verified::Point(found) = verify(&face, &face.restrict(&point), &mut budget)? else {
                 return None;
             };
-            Some(found.stability(&face)).filter(|stability| *stability != Stability::Undecided)
+            Some(found.stability(&face)).filter(|stability| {
+                *stability != Stability::Undecided && !section.is_on_border(&found.discs)
+            })
         })
     }
 }

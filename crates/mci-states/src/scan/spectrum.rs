@@ -5,7 +5,7 @@ use itertools::Itertools;
 use mci_numeric::vector::largest;
 use mci_numeric::{Complex, Lu, Matrix};
 
-use crate::flow::Flow;
+use crate::piece::Piece;
 
 /// A real part is rounding noise below these shares of the largest eigenvalue and of its own.
 const NOISE_OF_LARGEST: f64 = 1e-14;
@@ -15,7 +15,7 @@ const NOISE_OF_ITSELF: f64 = 1e-11;
 const ON_AXIS: f64 = 1e-5;
 
 /// Those of the Jacobian within the constraints, at a point that includes the parameter.
-pub(super) fn eigenvalues(flow: &Flow, point: &[f64]) -> Option<Vec<Complex>> {
+pub(super) fn eigenvalues(flow: &Piece, point: &[f64]) -> Option<Vec<Complex>> {
     let (rows, moving) = (flow.laws.gradients(point), &flow.derivatives);
     let bound = (0..point.len())
         .filter(|variable| *variable != flow.reported() && !moving.contains(variable))

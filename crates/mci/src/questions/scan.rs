@@ -7,7 +7,7 @@ use mci_homotopy::Monitor;
 use serde::{Deserialize, Serialize};
 
 use super::solve::Stability;
-use super::steady_states::{flow, state_options};
+use super::steady_states::{ends, flow, stability, state_options, warn_of_negative_values};
 use crate::error::{Error, Result};
 use crate::json::is_default;
 use crate::model::Model;
@@ -80,6 +80,9 @@ pub struct Section {
     pub value: f64,
     /// Whether it is proven that no isolated state is missing there.
     pub complete: bool,
+    /// If that is proven only for a range, as for [steady states](crate::SteadyStatesReport::complete_within), the range.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub complete_within: Option<[f64; 2]>,
 }
 
 /// An interval with several stable states.
@@ -147,7 +150,7 @@ pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Resu
         )
         .suggesting("vary", Some("k1=0.1..10".to_owned()))
     })?;
-    let (built, flow) = flow(model, &options.common, Some(parameter))?;
+    let (mut built, flow) = flow(model, &options.common, Some(parameter))?;
     let diagram = mci_states::scan(
         &flow,
         low,
@@ -159,11 +162,13 @@ pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Resu
         .branches
         .into_iter()
         .map(|own| Branch {
-            stability: own.stability.into(),
+            stability: stability(&built.system, own.stability),
             values: own.values,
             points: own.points,
         })
         .collect_vec();
+    warn_of_negative_values(&mut built, branches.iter().flat_map(|branch| &branch.points));
+    let range_of_proof = mci_states::Within::default().ends();
     let bifurcation = |event: mci_states::Bifurcation| {
         let kind = match event.kind {
             mci_states::BifurcationKind::Fold => BifurcationKind::Fold,
@@ -196,7 +201,14 @@ pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Resu
         sections: diagram
             .sections
             .into_iter()
-            .map(|(value, complete)| Section { value, complete })
+            .map(|(value, complete)| Section {
+                value,
+                complete,
+                complete_within: diagram
+                    .sections_within_range
+                    .contains(&value)
+                    .then_some(range_of_proof),
+            })
             .collect(),
         folds_solved: diagram.has_all_folds,
         interrupted: deadline.is_cancelled(),
@@ -207,10 +219,7 @@ pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Resu
 
 fn parse_range(text: &str) -> Option<(&str, [f64; 2])> {
     let (name, range) = text.rsplit_once('=')?;
-    let (low, high) = range.split_once("..").filter(|(_, high)| !high.starts_with('.'))?;
-    let [low, high] = [low, high].map(|end| end.trim().replace('−', "-").parse::<f64>().ok());
-    Some((name.trim(), [low?, high?]))
-        .filter(|(_, [low, high])| low < high && (high - low).is_finite())
+    Some((name.trim(), ends(range)?))
 }
 
 fn multistable(branches: &[Branch]) -> Vec<Multistability> {

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use mci_homotopy::Monitor;
 use mci_models::{System, VariableKind};
 use mci_solve::{Disc, polynomials};
-use mci_states::{Flow, Gap, Role, StateOptions};
+use mci_states::{Flow, Gap, Role, StateOptions, Within};
 use serde::{Deserialize, Serialize};
 
 use super::solve::{Stability, coordinate};
@@ -17,6 +17,9 @@ use crate::options::{Deadline, Options};
 use crate::report::{FORMAT_VERSION, report};
 use crate::wording::counted;
 
+/// A sentence names at most so many variables.
+const NAMED: usize = 4;
+
 /// How to look for steady states. Start from the default and set what differs.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -25,6 +28,10 @@ pub struct SteadyStatesOptions {
     pub common: Options,
     /// Works until this time is up. By default the work is limited to what takes a few seconds.
     pub time_limit: Option<Duration>,
+    /// `LOW..HIGH`, the range to which a proof may be limited. The default is `1e-30..1e30`.
+    pub within: Option<String>,
+    /// Leaves every face that is not linear to the branch and bound. This gives a second opinion.
+    pub skips_complex_roots: bool,
 }
 
 /// One isolated steady state.
@@ -63,7 +70,11 @@ pub struct SteadyStatesReport {
     pub seed: u64,
     /// Whether it is proven that no isolated state is missing.
     pub complete: bool,
-    /// Otherwise, what is open.
+    /// A range `[low, high]` for which that is proven: each species is zero or in it, and no other
+    /// variable exceeds `high` in modulus.
+    #[serde(default)]
+    pub complete_within: Option<[f64; 2]>,
+    /// Without either proof, what is open.
     pub open: Option<String>,
     /// Whether more time would go further: the usual effort or the time ran out, or the monitor cancelled.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -94,24 +105,30 @@ report!(SteadyStatesReport);
 /// ```
 ///
 /// # Errors
-/// If the model has no dynamics or is not algebraic, a value is missing, or a setting has no effect.
+/// If the model has no dynamics or depends on a time that is not given, a value is missing, a setting
+/// has no effect, or the range is malformed.
 pub fn steady_states(
     model: &Model,
     options: &SteadyStatesOptions,
     monitor: &dyn Monitor,
 ) -> Result<SteadyStatesReport> {
     let deadline = Deadline::after(options.time_limit, monitor);
-    let (built, flow) = flow(model, &options.common, None)?;
-    let found = mci_states::steady_states(
-        &flow,
-        &state_options(&options.common, options.time_limit),
-        &deadline,
-    );
+    let mut search = state_options(&options.common, options.time_limit);
+    search.within = options.within.as_deref().map(within).transpose()?.unwrap_or_default();
+    search.skips_complex_roots = options.skips_complex_roots;
+    let (mut built, flow) = flow(model, &options.common, None)?;
+    let found = mci_states::steady_states(&flow, &search, &deadline);
+    let points = found
+        .states
+        .iter()
+        .map(|state| state.point.iter().map(|x| x.to_float().re).collect_vec())
+        .collect_vec();
+    warn_of_negative_values(&mut built, points.iter());
     let (variables, (laws, left_out)) = (built.system.own_variables().to_vec(), built.network());
     let state = |state: &mci_states::State| State {
         point: state.point.iter().map(|disc| coordinate(disc, false)[0].clone()).collect(),
         certified: state.is_certified,
-        stability: state.stability.into(),
+        stability: stability(&built.system, state.stability),
     };
     let family = |family: &mci_states::Family| StateFamily {
         zero: variables
@@ -128,17 +145,97 @@ pub fn steady_states(
         command: "steady-states".to_owned(),
         seed: options.common.seed,
         complete: found.gaps.is_empty(),
-        open: (!found.gaps.is_empty()).then(|| found.gaps.iter().map(describe).join("; ")),
-        interrupted: found
-            .gaps
-            .iter()
-            .any(|gap| matches!(gap, Gap::Interrupted | Gap::TooManyFaces | Gap::LargeFaces(_))),
+        complete_within: found.is_complete_within_range().then(|| search.within.ends()),
+        open: (!found.is_complete_within_range()).then(|| {
+            found
+                .gaps
+                .iter()
+                .map(describe)
+                .chain(open_patterns(&found.open_faces, &variables))
+                .join("; ")
+        }),
+        interrupted: found.gaps.iter().any(|gap| {
+            matches!(
+                gap,
+                Gap::Interrupted | Gap::TooManyFaces | Gap::TooManyPieces | Gap::LargeFaces(_)
+            )
+        }),
         states: found.states.iter().map(state).collect(),
         families: found.families.iter().map(family).collect(),
         variables,
         conservation_laws: laws.unwrap_or_default(),
         left_out: left_out.unwrap_or_default(),
         warnings: built.warnings,
+    })
+}
+
+/// The two ends of `LOW..HIGH`.
+pub(super) fn ends(range: &str) -> Option<[f64; 2]> {
+    let (low, high) = range.split_once("..").filter(|(_, high)| !high.starts_with('.'))?;
+    let [low, high] = [low, high].map(|end| end.trim().replace('−', "-").parse::<f64>().ok());
+    Some([low?, high?]).filter(|[low, high]| low < high && (high - low).is_finite())
+}
+
+fn within(range: &str) -> Result<Within> {
+    ends(range).and_then(|[low, high]| Within::new(low, high)).ok_or_else(|| {
+        Error::input(
+            format!("`{range}` is no range of positive numbers"),
+            "give the lower end first",
+        )
+        .suggesting("within", Some("1e-9..1e6".to_owned()))
+    })
+}
+
+/// What is proven holds for the model without its delays, and so says nothing about one that has some.
+pub(super) fn stability(system: &System, proven: mci_solve::Stability) -> Stability {
+    if system.has_delay() { Stability::Undecided } else { proven.into() }
+}
+
+/// Warns if a variable that may be meant as a concentration is negative at one of these points.
+pub(super) fn warn_of_negative_values<'a>(
+    built: &mut Built,
+    points: impl Iterator<Item = &'a Vec<f64>> + Clone,
+) {
+    let system = &built.system;
+    let is_suspect = |k: &usize| {
+        system
+            .initial_values()
+            .get(*k)
+            .is_none_or(|start| start.as_ref().is_none_or(|start| *start >= 0))
+            && points.clone().any(|point| point[*k] < 0.0)
+    };
+    let names = (0..system.own_variables().len())
+        .filter(is_suspect)
+        .take(NAMED)
+        .map(|k| &system.variables()[k])
+        .join(", ");
+    if !names.is_empty() {
+        built.warnings.push(format!("a state has a negative value of {names}; to leave such states out, declare each concentration as a species, as with `species {names}` in Antimony"));
+    }
+}
+
+/// The first patterns of zeros that are not settled, by the model's names.
+fn open_patterns(faces: &[Vec<bool>], variables: &[String]) -> Option<String> {
+    let pattern = |is_zero: &Vec<bool>| {
+        let zeros = variables
+            .iter()
+            .zip(is_zero)
+            .filter(|(_, is_zero)| **is_zero)
+            .map(|(name, _)| name)
+            .collect_vec();
+        match zeros.len() {
+            0 => "where no variable is zero".to_owned(),
+            1..=NAMED => format!("where only {} = 0", zeros.iter().join(" = ")),
+            count => format!(
+                "where {} and {} more are zero",
+                zeros[..NAMED].iter().join(", "),
+                count - NAMED
+            ),
+        }
+    };
+    let more = if faces.len() > 2 { ", among others" } else { "" };
+    (!faces.is_empty()).then(|| {
+        format!("states may be missing {}{more}", faces.iter().take(2).map(pattern).join(", and "))
     })
 }
 
@@ -158,6 +255,13 @@ fn describe(gap: &Gap) -> String {
         Gap::FailedFaces(count) => {
             format!("for {} the solver failed, and another seed may succeed", patterns(count))
         }
+        Gap::TooManyPieces => {
+            "the conditions in the rates have too many combinations to try them all".to_owned()
+        }
+        Gap::UndecidedPoints(count) => format!(
+            "for {} it is not decided whether a state is isolated there",
+            counted(count, "point")
+        ),
         _ => "the work was cut short".to_owned(),
     }
 }
@@ -185,10 +289,13 @@ pub(super) fn flow(
     options: &Options,
     varied: Option<&str>,
 ) -> Result<(Built, Flow)> {
-    let mut built = model
-        .as_dynamics()?
-        .build(options, |build| (build.roots, build.varied) = (true, varied.map(str::to_owned)))?;
+    let mut built = model.as_dynamics()?.build(options, |build| {
+        (build.roots, build.functions, build.varied) = (true, true, varied.map(str::to_owned))
+    })?;
     built.warn_of_rounding();
+    if built.system.has_delay() {
+        built.warnings.push("the model has a delay, which leaves its steady states as they are and can change their stability, so that is undecided; a Hopf point is one of the model without the delay".to_owned());
+    }
     let system = &built.system;
     require_dynamics(system)?;
     let role = |kind: &VariableKind| match *kind {
@@ -196,6 +303,9 @@ pub(super) fn flow(
         VariableKind::Signed => Role::Signed,
         VariableKind::Parameter => Role::Parameter,
         VariableKind::Root { base, index } => Role::Root { base, index },
+        VariableKind::Amount => Role::Amount,
+        VariableKind::Function { function, argument } => Role::Function { function, argument },
+        VariableKind::Step { argument, is_negative } => Role::Step { argument, is_negative },
         _ => Role::Formula,
     };
     let initial = system

@@ -1,6 +1,7 @@
 //! Each question, on seeded random input against what its answer must satisfy.
 
 mod counts;
+mod functions;
 mod implicit;
 mod names;
 mod solutions;

@@ -92,7 +92,29 @@ fn the_search_finds_what_solving_every_face_in_turn_finds() {
     assert!(total > 120, "{total}");
 }
 
-fn scanned(model: &Model, vary: &str) -> ScanReport {
+/// The branch and bound is told of no state, so it must find each one again.
+#[test]
+fn the_branch_and_bound_finds_what_the_complex_roots_give() {
+    let (mut rng, mut compared) = (fastrand::Rng::with_seed(4), 0);
+    let mut options = mci::SteadyStatesOptions::default();
+    options.skips_complex_roots = true;
+    for _ in 0..60 {
+        let network = random_network(&mut rng);
+        let reports = [
+            states(&as_model(&network), &[]),
+            mci::steady_states(&as_model(&network), &options, &()).unwrap(),
+        ];
+        if reports.iter().all(|report| report.open.is_none()) {
+            let [usual, by_bounds] = reports
+                .map(|report| report.states.iter().map(|state| floats(&state.point)).collect_vec());
+            assert!(are_the_same_points(&usual, &by_bounds, 1e-14), "{network:?}");
+            compared += 1;
+        }
+    }
+    assert!(compared > 55, "{compared}");
+}
+
+pub(super) fn scanned(model: &Model, vary: &str) -> ScanReport {
     let mut options = ScanOptions::default();
     options.vary = vary.to_owned();
     mci::scan(model, &options, &()).unwrap()

@@ -1,11 +1,15 @@
 use mci::Report;
 
+/// What is written for a key that the stored reports are too old to have.
+const ADDED_KEY: &str = r#""complete_within":null,"#;
+
 fn assert_survives<R: Report>(names: &[&str]) {
     for name in names {
         let path =
             format!("{}/../../fixtures/compatibility/v1/{name}.json", env!("CARGO_MANIFEST_DIR"));
         let text = std::fs::read_to_string(path).unwrap();
-        assert_eq!(R::from_json(&text).unwrap().to_json(), text.trim_end(), "{name}");
+        let written = R::from_json(&text).unwrap().to_json();
+        assert_eq!(written.replace(ADDED_KEY, ""), text.trim_end(), "{name}");
     }
 }
 

@@ -170,7 +170,7 @@ fn atom(cursor: &mut Cursor) -> Result<Expr> {
         let unit = cursor
             .peek()
             .and_then(Lexeme::name)
-            .filter(|name| !["in", "has", "end"].contains(name));
+            .filter(|name| !["in", "has", "end", "after"].contains(name));
         return Ok(unit.inspect(|_| _ = cursor.take()).map_or(number.clone(), |unit| {
             Expr::standard(&format!("{UNIT}{unit}"), vec![number], &cursor.since(&start))
         }));

@@ -121,7 +121,7 @@ pub(super) fn read(text: &str, kinetics: Kinetics) -> Result<Content> {
 }
 
 /// Takes the tokens up to the next `;`, line end or `end`, and returns them with what ended them.
-/// A line goes on while a bracket is open, and after a comma.
+/// A line goes on while a bracket is open, and after a comma or a colon.
 fn next_statement<'a>(rest: &mut &'a [Lexeme]) -> (Vec<Lexeme>, Option<&'a Lexeme>) {
     let (mut statement, mut depth) = (Vec::<Lexeme>::new(), 0usize);
     while let Some(token) = rest.first().filter(|token| !token.is("end") || statement.is_empty()) {
@@ -134,7 +134,8 @@ fn next_statement<'a>(rest: &mut &'a [Lexeme]) -> (Vec<Lexeme>, Option<&'a Lexem
             && rest.get(1).is_none_or(|next| next.is(";") || next.kind == Kind::Break);
         depth = (depth + usize::from(token.opens() && !is_arrow))
             .saturating_sub(usize::from(token.closes()));
-        let goes_on = depth > 0 || statement.last().is_some_and(|last| last.is(","));
+        let goes_on =
+            depth > 0 || statement.last().is_some_and(|last| last.is(",") || last.is(":"));
         if token.is(";") || (token.kind == Kind::Break && !goes_on) {
             return (statement, Some(token));
         }

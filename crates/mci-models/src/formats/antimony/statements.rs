@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::formula::{UNIT, formula, submodel};
 use crate::content::fresh_name;
+use crate::content::network::Event;
 use crate::formats::kinetic::{KineticModel, NamedReaction, Species};
 use crate::syntax::expression::{Expr, Node};
 use crate::syntax::tokens::{Cursor, Kind, Lexeme, extent, split};
@@ -103,6 +104,36 @@ pub(super) fn is_description(tokens: &[Lexeme]) -> bool {
     }
 }
 
+/// Reads `at delay after trigger, priority = 1, t0 = false: k = 2, j = 3`.
+fn event(cursor: &mut Cursor) -> Result<Event> {
+    cursor.expect("at")?;
+    let mut event = Event::new(formula(cursor)?);
+    if cursor.accept("after") {
+        event.delay = Some(std::mem::replace(&mut event.trigger, formula(cursor)?));
+    }
+    let setting = |cursor: &mut Cursor| -> Result<(String, Expr)> {
+        let name = cursor.expect_name()?.to_owned();
+        cursor.expect("=")?;
+        Ok((name, formula(cursor)?))
+    };
+    while cursor.accept(",") {
+        let (name, value) = setting(cursor)?;
+        match (name.as_str(), value.as_number().map(|number| *number != 0)) {
+            ("priority", _) => event.priority = Some(value),
+            ("t0", Some(holds)) => event.holds_at_first = holds,
+            ("persistent", Some(holds)) => event.is_persistent = holds,
+            ("fromTrigger", Some(holds)) => event.uses_trigger_time = holds,
+            _ => return Err(cursor.unexpected("`:`")),
+        }
+    }
+    cursor.expect(":")?;
+    while cursor.peek().is_some() {
+        event.assignments.push(setting(cursor)?);
+        let _ = cursor.accept(",") || cursor.accept(":");
+    }
+    Ok(event)
+}
+
 impl Statements {
     pub(super) fn is_empty(&self) -> bool {
         self.symbols.is_empty() && self.model.reactions.is_empty()
@@ -142,7 +173,7 @@ impl Statements {
             _ if keyword("maximize") || keyword("minimize") => {
                 return unsupported("an objective of flux balance");
             }
-            [at, ..] if at.is("at") => self.model.events += 1,
+            [at, ..] if at.is("at") => self.model.events.push(event(cursor).ok()),
             _ if body.iter().any(is_arrow) => {
                 self.reaction(label, cursor, Cursor::new(text, rate, span))?
             }
@@ -380,6 +411,10 @@ impl Statements {
                 *part = arguments.remove(0);
             }
         };
+        let events = model.events.iter_mut().flatten().flat_map(|event| {
+            let values = event.assignments.iter_mut().map(|(_, value)| value);
+            values.chain([&mut event.trigger]).chain(&mut event.delay).chain(&mut event.priority)
+        });
         let bodies = definitions.functions.values_mut().map(|(_, body)| body);
         let rules =
             model.rate_rules.iter_mut().map(|(_, rate)| rate).chain(&mut model.algebraic_rules);
@@ -389,6 +424,7 @@ impl Statements {
             .chain(definitions.formulas.values_mut())
             .chain(bodies)
             .chain(rules)
+            .chain(events)
             .for_each(|formula| formula.rewrite(&mut drop_unit));
         misread.map_or(Ok(model), Err)
     }

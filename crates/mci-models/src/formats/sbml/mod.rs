@@ -12,6 +12,7 @@ use symbols::{Symbols, container};
 use xml::{child, elements, flag, members, name, required};
 
 use super::kinetic::{KineticModel, NamedReaction, Species};
+use crate::content::network::Event;
 use crate::content::{Content, Kinetics};
 use crate::syntax::expression::Expr;
 use crate::text::error::{Error, Result, quoted};
@@ -46,7 +47,10 @@ pub(super) fn read(text: &str, kinetics: Kinetics) -> Result<Content> {
     }
     let kinetic = KineticModel {
         algebraic_rules: rules.filter_map(|rule| symbols.math(rule).transpose()).try_collect()?,
-        events: members(model, "listOfEvents").len(),
+        events: members(model, "listOfEvents")
+            .into_iter()
+            .map(|node| event(node, &symbols).ok().flatten())
+            .collect(),
         species,
         reactions,
         free,
@@ -113,6 +117,29 @@ fn refuse_packages(model: Xml, kinetics: Kinetics) -> Result<()> {
         });
     }
     Ok(())
+}
+
+fn event(node: Xml, symbols: &Symbols) -> Result<Option<Event>> {
+    let math = |part: &str| {
+        child(node, part).map(|part| symbols.math(part)).transpose().map(Option::flatten)
+    };
+    let (Some(trigger), Some(formula)) = (child(node, "trigger"), math("trigger")?) else {
+        return Ok(None);
+    };
+    let mut assignments = Vec::new();
+    for assignment in members(node, "listOfEventAssignments") {
+        let name = required(assignment, "variable")?.to_owned();
+        assignments.extend(symbols.math(assignment)?.map(|value| (name, value)));
+    }
+    Ok(Some(Event {
+        trigger: formula,
+        delay: math("delay")?,
+        priority: math("priority")?,
+        assignments,
+        holds_at_first: flag(trigger, "initialValue", true)?,
+        is_persistent: flag(trigger, "persistent", true)?,
+        uses_trigger_time: flag(node, "useValuesFromTriggerTime", true)?,
+    }))
 }
 
 fn species(node: Xml, model: Xml) -> Result<Species> {

@@ -1,5 +1,7 @@
 //! Complex discs of any precision and any magnitude.
 
+mod series;
+
 use std::cmp::Ordering;
 use std::f64::consts::LN_2;
 
@@ -15,6 +17,7 @@ use num_complex::Complex64 as Complex;
 
 use crate::arithmetic::Arithmetic;
 use crate::bound::{Bound, power_of_two};
+use crate::function::Function;
 
 /// The limit on the precision, in bits.
 pub const MOST_BITS: u64 = 1 << 14;
@@ -394,6 +397,9 @@ impl Arithmetic for Discs {
     }
     fn pivot_merit(&self, x: &Disc) -> f64 {
         if self.keeps_radii { x.lower() } else { x.modulus(0.0) }.log2()
+    }
+    fn function(&self, function: Function, x: &Disc) -> Option<[Disc; 2]> {
+        Some(series::value_and_slope(function, x, self.bits)?.map(|disc| self.kept(disc)))
     }
 }
 
