@@ -119,64 +119,15 @@ pub(crate) fn explore(
             }
     };
     while !work.is_over() && !monitor.is_cancelled() {
-        let Some(tree) = trees
-            .iter_mut()
-            .filter(|tree| !tree.is_hopeless() && !tree.open.is_empty())
-            .min_by_key(charge)
+        let Some(tree) = trees.iter_mut().filter(|tree| !tree.is_hopeless()).min_by_key(charge)
         else {
             break;
         };
         tree.advance(problem, &pivotal, work);
-        if tree.open.is_empty()
-            && (tree.leaves.undecided.is_empty() || std::env::var("MCI_BOX").is_err())
-        {
-            if std::env::var("MCI_TRACE").is_ok() && tree.work > 3_000_000 {
-                eprintln!(
-                    "  won {:?} n={} piv={} work={}M und={}",
-                    tree.strategy,
-                    problem.unknowns.len(),
-                    pivotal.len(),
-                    tree.work / 1000000,
-                    tree.leaves.undecided.len()
-                );
-            } // TRACE
+        if tree.open.is_empty() {
             return Leaves { is_finished: true, ..std::mem::take(&mut tree.leaves) };
         }
     }
-    if std::env::var("MCI_TRACE").is_ok() {
-        for tree in &trees {
-            eprintln!(
-                "  lost {:?} n={} free={} piv={:?} work={}M open={} roots={} und={}",
-                tree.strategy,
-                problem.unknowns.len(),
-                problem.freedom(),
-                pivotal,
-                tree.work / 1000000,
-                tree.open.len(),
-                tree.leaves.roots.len(),
-                tree.leaves.undecided.len()
-            );
-            if std::env::var("MCI_BOX").is_ok()
-                && let Some(e) =
-                    tree.leaves.undecided.first().or(tree.open.last().map(|n| &n.extents))
-            {
-                for v in &problem.unknowns {
-                    eprint!(
-                        "{v}:{:.9?} ",
-                        e[*v]
-                            .definite()
-                            .map(|(s, r)| (
-                                if s { '-' } else { '+' },
-                                r.low() / std::f64::consts::LN_10,
-                                r.high() / std::f64::consts::LN_10
-                            ))
-                            .unwrap_or(('?', e[*v].values().low(), e[*v].values().high()))
-                    );
-                }
-                eprintln!();
-            }
-        }
-    } // TRACE
     let [Tree { mut leaves, .. }, other] = trees;
     other.leaves.roots.into_iter().for_each(|root| leaves.add_root(problem, root));
     leaves.undecided.extend(other.leaves.undecided);

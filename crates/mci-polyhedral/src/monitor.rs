@@ -11,6 +11,10 @@ pub trait Monitor: Sync {
 
     /// Takes note of the work done so far.
     fn report(&self, _progress: Progress) {}
+
+    /// Takes note of about so many more arithmetic operations. Their sum is the same on any machine and
+    /// at any number of threads. Only the following of numerical paths is counted.
+    fn charge(&self, _operations: u64) {}
 }
 
 impl Monitor for () {}
@@ -28,6 +32,10 @@ pub struct Unreported<'a>(pub &'a dyn Monitor);
 impl Monitor for Unreported<'_> {
     fn is_cancelled(&self) -> bool {
         self.0.is_cancelled()
+    }
+
+    fn charge(&self, operations: u64) {
+        self.0.charge(operations);
     }
 }
 

@@ -37,6 +37,9 @@ const MANY_PATHS: usize = 200;
 const MOST_STEPS: usize = 10_000;
 const HURRIED_STEPS: usize = 1_500;
 
+/// The operations of one multiplication at a higher precision.
+const PRECISE_PRODUCT_COST: u64 = 500;
+
 /// The fate of every path.
 pub(crate) struct Outcome {
     pub(crate) fates: Vec<Fate>,
@@ -271,6 +274,7 @@ impl Attempt<'_> {
             for (path, (fate, cost)) in
                 round.iter().zip(outcomes).filter_map(|(path, outcome)| Some((path, outcome?)))
             {
+                self.monitor.charge(cost.saturating_mul(PRECISE_PRODUCT_COST));
                 let free = if is_required { 3 * self.endgame.cost() } else { 0 };
                 *effort = effort.saturating_sub(cost.saturating_sub(free));
                 if !matches!(fate, Fate::Failed) {

@@ -18,6 +18,9 @@ const RUSH_IS_OVER: f64 = 1e-10;
 const LEAST_PIVOT: f64 = 1e-13;
 const NEARLY_OVER: f64 = 1e-11;
 
+/// The operations of a certificate at a higher precision, for each entry of the Jacobian.
+const CERTIFICATE_COST: u64 = 15_000;
+
 /// The fate of a path, as far as its last nodes tell.
 pub(crate) fn judge(end: &End, certifier: &Certifier, endgame: &Endgame) -> Fate {
     let (last, may_vanish) = (&end.last, endgame.may_vanish);
@@ -58,8 +61,11 @@ pub(crate) fn judge(end: &End, certifier: &Certifier, endgame: &Endgame) -> Fate
     } else {
         last.least_pivot > LEAST_PIVOT && last.time < NEARLY_OVER && end.speed < NOISE
     };
-    let root =
-        quick.or_else(|| may_be_simple.then(|| endgame.target.certify(&point, 128)).flatten());
+    let precise = || {
+        endgame.monitor.charge(CERTIFICATE_COST * (point.len() as u64 + 2).pow(2));
+        endgame.target.certify(&point, 128)
+    };
+    let root = quick.or_else(|| may_be_simple.then(precise).flatten());
     let speed = coordinates()
         .filter(|&k| !is_zero(k))
         .map(|k| last.time * last.tangent[k].norm())

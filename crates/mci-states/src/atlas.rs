@@ -19,7 +19,7 @@ pub(crate) struct Chart<'a> {
 impl Chart<'_> {
     /// Whether its states are not known to be all.
     pub(crate) fn is_open(&self) -> bool {
-        self.findings.proof < Proof::Convex
+        self.findings.proof < Proof::Convex || self.findings.is_within_range
     }
 
     /// Tries the methods in turn while the face is open. One that the budget does not allow is passed over.
@@ -57,6 +57,12 @@ impl<'a> Atlas<'a> {
 
     pub(crate) fn is_settled(&self) -> bool {
         self.has_all_faces() && !self.charts.iter().any(Chart::is_open)
+    }
+
+    /// Whether every face has all its states, if only within the range.
+    pub(crate) fn is_proven(&self) -> bool {
+        self.has_all_faces()
+            && self.charts.iter().all(|chart| chart.findings.proof >= Proof::Convex)
     }
 
     /// Goes on with the search, as far as the budget goes.

@@ -1,6 +1,12 @@
 //! How much work is allowed. It is counted and not timed, so that a result is the same on any machine.
 
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use mci_boxes::{Roots, Unknown};
+use mci_certify::AnalyticSystem;
 use mci_homotopy::{Monitor, Options};
+use mci_polyhedral::Unreported;
 use mci_solve::{Polynomials, Solutions, SolveOptions, solve_with};
 
 /// The choices that a caller has. Start from the default and set what differs.
@@ -77,6 +83,23 @@ impl From<Exhausted> for Unsolved {
     }
 }
 
+/// Cancels once more than so many operations have been charged.
+struct Meter<'a> {
+    used: AtomicU64,
+    most: u64,
+    monitor: &'a dyn Monitor,
+}
+
+impl Monitor for Meter<'_> {
+    fn is_cancelled(&self) -> bool {
+        self.used.load(Relaxed) > self.most || self.monitor.is_cancelled()
+    }
+
+    fn charge(&self, operations: u64) {
+        self.used.fetch_add(operations, Relaxed);
+    }
+}
+
 pub(crate) struct Budget<'a> {
     left: u64,
     pub(crate) homotopy: &'a Options,
@@ -107,6 +130,20 @@ impl<'a> Budget<'a> {
         result
     }
 
+    /// The real roots, by a branch and bound that takes at most so much.
+    pub(crate) fn search(
+        &mut self,
+        most: u64,
+        system: &AnalyticSystem,
+        unknowns: &[Unknown],
+    ) -> Result<Roots, mci_boxes::Error> {
+        let monitor = Unreported(self.monitor);
+        self.lend(most, |effort| {
+            mci_boxes::roots(system, unknowns, *effort, &monitor)
+                .inspect(|found| *effort = effort.saturating_sub(found.cost))
+        })
+    }
+
     /// The solutions with no zero coordinate.
     pub(crate) fn solve(&mut self, system: &Polynomials) -> Result<Solutions, Unsolved> {
         let (n, terms) = (system.variables() as u64, terms(system) as u64);
@@ -118,11 +155,15 @@ impl<'a> Budget<'a> {
         (options.homotopy, options.most_paths) = (self.homotopy.clone(), for_paths / path);
         (options.homotopy.most_steps, options.effort) =
             (Some(for_cells / step), self.left / PRECISE_PRODUCT);
-        let found = solve_with(system, &options, &mci_polyhedral::Unreported(self.monitor));
-        let cost = |found: &Solutions| {
-            let paths = found.paths();
-            paths.total as u64 * path + if paths.found < paths.total { self.left / 100 } else { 0 }
-        };
+        // Paths that crawl can take many times the estimate, so the work is also counted as it is done.
+        let meter = Meter { used: AtomicU64::new(0), most: self.left, monitor: self.monitor };
+        let found = solve_with(system, &options, &meter);
+        if meter.is_cancelled() {
+            self.left = 0;
+            return Err(Unsolved::Exhausted);
+        }
+        let cost =
+            |found: &Solutions| found.paths().total as u64 * path / 4 + meter.used.load(Relaxed);
         self.left = self.left.saturating_sub(found.as_ref().map_or(for_cells, cost));
         match found {
             Ok(found) if !found.is_interrupted() => Ok(found),

@@ -99,6 +99,11 @@ impl<'a> Face<'a> {
         Self { flow, is_zero, kept, system, has_functions, laws }
     }
 
+    /// The same variables with other equations.
+    pub(crate) fn with_system(&self, system: AnalyticSystem) -> Self {
+        Self { laws: in_floats(&system, self.variables()), system, ..self.clone() }
+    }
+
     /// Its equations, if all are polynomial.
     pub(crate) fn polynomials(&self) -> Option<&Polynomials> {
         self.system.relations().is_empty().then(|| self.system.polynomials())

@@ -67,6 +67,8 @@ pub(crate) struct Findings {
     pub(crate) is_within_range: bool,
     /// Whether the branch and bound has met boxes that no effort would decide.
     pub(crate) has_undecided_boxes: bool,
+    /// Whether the complex solutions have been computed.
+    pub(crate) has_followed_paths: bool,
 }
 
 impl Point {
@@ -110,7 +112,10 @@ impl Findings {
             return;
         }
         let mut known = std::mem::replace(&mut self.points, other.points);
+        // What a proof has not found, and has no certificate of its own, is no state.
         known.retain(|point| point.enclosure.is_some() || other.proof < Proof::NoneIsolated);
+        self.points.retain(|point| point.enclosure.is_some() || self.proof < Proof::NoneIsolated);
+        self.has_followed_paths |= other.has_followed_paths;
         known.into_iter().for_each(|point| self.add(point));
         self.is_within_range |= other.is_within_range;
         self.has_undecided_boxes |= other.has_undecided_boxes;

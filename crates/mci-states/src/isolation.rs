@@ -8,66 +8,13 @@ use crate::atlas::{Atlas, Chart};
 use crate::borders::is_smooth_at;
 use crate::budget::Budget;
 use crate::description::Description;
-use crate::face::Face;
 use crate::findings::{Point, Proof};
-use crate::methods::guesses::inside;
-use crate::numerical::balances::project;
-use crate::numerical::verification::{Verified, verify};
+use crate::limits::{Approach, Corner};
 use crate::piece::Piece;
 use crate::report::{Family, State};
 
 /// With so many bits, each value rounds to the nearest float.
 const PRINTED_BITS: u64 = 128;
-
-/// A family is followed towards a point by cutting the coordinates that vanish there to this share, at
-/// most so many times. It has come close if they have fallen to the next share of their values on the
-/// family, and the others differ from the point's by less than the last.
-const CUT: f64 = 1e-4;
-const CUTS: usize = 12;
-const NEAR_ZERO: f64 = 1e-7;
-const NEAR: f64 = 1e-3;
-
-/// So many of the faces around a point are tried, the smallest first.
-const OUTER_FACES: usize = 6;
-
-/// Whether a family of a larger face is found to come close to a point. This proves nothing.
-fn seems_limit(atlas: &Atlas, face: &Face, point: &[f64], budget: &mut Budget) -> bool {
-    let mut reaches = |outer: &Face, family: &[f64]| {
-        let is_near = |(&k, y): (&usize, &f64)| {
-            if face.is_zero[k] {
-                y.abs() < NEAR_ZERO * family[k].abs()
-            } else {
-                (y - point[k]).abs() <= NEAR * point[k].abs()
-            }
-        };
-        let mut near = outer.restrict(family);
-        for _ in 0..CUTS {
-            let mut start = point.to_vec();
-            outer
-                .kept
-                .iter()
-                .zip(&near)
-                .filter(|(k, _)| face.is_zero[**k])
-                .for_each(|(k, y)| start[*k] = CUT * y);
-            let Ok(next) = project(&outer.laws, inside(outer, &start, f64::MIN_POSITIVE), budget)
-            else {
-                return false;
-            };
-            near = next;
-            if outer.kept.iter().zip(&near).all(is_near) {
-                return matches!(verify(outer, &near, budget), Some(Verified::Continuum(_)));
-            }
-        }
-        false
-    };
-    let outers = atlas
-        .around(face)
-        .filter_map(|chart| Some((&chart.face, chart.findings.continua.first()?)));
-    outers
-        .sorted_by_key(|(outer, _)| outer.kept.len())
-        .take(OUTER_FACES)
-        .any(|(outer, family)| reaches(outer, &family.point))
-}
 
 /// Whether the Jacobian of all equations is proven invertible, so that no other solution is near.
 fn is_simple(flow: &Piece, discs: &[Disc]) -> bool {
@@ -88,23 +35,22 @@ pub(crate) struct Isolated {
 }
 
 /// The points of a piece, each once: a face that is searched by bounds has those of some smaller ones too.
-fn distinct_points<'a>(atlas: &'a Atlas) -> Vec<(&'a Face<'a>, &'a Point)> {
+fn distinct_points<'a>(atlas: &'a Atlas) -> Vec<(&'a Chart<'a>, &'a Point)> {
     let charts = atlas.charts.iter().filter(|chart| !atlas.is_on_convex_family(&chart.face));
-    let all = charts.flat_map(|Chart { face, findings }| {
-        findings.points.iter().map(move |point| (face, point))
-    });
+    let all =
+        charts.flat_map(|chart| chart.findings.points.iter().map(move |point| (chart, point)));
     let is_vague = |point: &Point| point.discs.iter().any(|x| x.sign().is_none());
-    let mut distinct: Vec<(&Face, &Point)> = Vec::new();
-    for (face, point) in all.sorted_by_key(|(face, point)| {
-        (point.enclosure.is_none(), is_vague(point), face.kept.len())
+    let mut distinct: Vec<(&Chart, &Point)> = Vec::new();
+    for (chart, point) in all.sorted_by_key(|(chart, point)| {
+        (point.enclosure.is_none(), is_vague(point), chart.face.kept.len())
     }) {
         let may_repeat = point
             .discs
             .iter()
-            .zip(&face.is_zero)
+            .zip(&chart.face.is_zero)
             .any(|(x, is_zero)| !is_zero && !x.excludes_zero());
         if !may_repeat || !distinct.iter().any(|(_, known)| known.may_be(point)) {
-            distinct.push((face, point));
+            distinct.push((chart, point));
         }
     }
     distinct
@@ -122,7 +68,7 @@ pub(crate) fn isolated_states(
             && atlas.charts.iter().all(|chart| chart.findings.proof == Proof::Finite)
     };
     for (k, atlas) in atlases.iter().enumerate() {
-        for (face, point) in distinct_points(atlas) {
+        for (chart @ Chart { face, .. }, point) in distinct_points(atlas) {
             let (flow, stability) = (atlas.flow, point.stability(face));
             let refined = point
                 .enclosure
@@ -136,9 +82,19 @@ pub(crate) fn isolated_states(
             let is_on_border = flow.is_on_border(&point.discs) && !is_smooth();
             let is_alone = !face.is_zero.contains(&true)
                 || (atlas.has_all_faces() && atlas.around(face).next().is_none());
-            let is_isolated = is_alone
+            let corner = Corner { atlas, chart, point: &flow.floats(&point.discs) };
+            let mut is_isolated = is_alone
                 || stability == Stability::Stable
                 || refined.as_ref().is_some_and(|discs| is_simple(flow, discs));
+            let approach = if is_isolated {
+                Approach::NotFound
+            } else {
+                corner.approach(Approach::Proven, budget)
+            };
+            if approach == Approach::Proven {
+                continue;
+            }
+            is_isolated = is_isolated || corner.is_out_of_reach(budget);
             // A family of another piece may end on the border.
             let is_sure = point.enclosure.is_some()
                 && (!is_on_border
@@ -149,7 +105,7 @@ pub(crate) fn isolated_states(
             let is_alone_in_range =
                 atlas.around(face).all(|chart| chart.findings.proof == Proof::Finite);
             undecided += usize::from(!is_sure || !(is_isolated || is_alone_in_range));
-            if is_isolated || !seems_limit(atlas, face, &flow.floats(&point.discs), budget) {
+            if is_isolated || approach == Approach::NotFound {
                 states.push(State {
                     point: flow
                         .values(&refined.as_ref().unwrap_or(&point.discs)[..flow.reported()]),
@@ -176,15 +132,16 @@ pub(crate) fn isolated_states(
 pub(crate) fn outermost_families(atlases: &[Atlas], budget: &mut Budget) -> Vec<Family> {
     let charts =
         atlases.iter().flat_map(|atlas| atlas.charts.iter().map(move |chart| (atlas, chart)));
-    let all = charts.flat_map(|(atlas, Chart { face, findings })| {
-        findings.continua.iter().map(move |continuum| (atlas, face, continuum))
+    let all = charts.flat_map(|(atlas, chart)| {
+        chart.findings.continua.iter().map(move |continuum| (atlas, chart, continuum))
     });
-    all.filter(|(atlas, face, continuum)| {
+    all.filter(|(atlas, chart, continuum)| {
         continuum.point.iter().all(|x| x.is_finite())
-            && !atlas.is_on_convex_family(face)
-            && !seems_limit(atlas, face, &continuum.point, budget)
+            && !atlas.is_on_convex_family(&chart.face)
+            && Corner { atlas, chart, point: &continuum.point }.approach(Approach::Seen, budget)
+                == Approach::NotFound
     })
-    .map(|(atlas, face, continuum)| Family {
+    .map(|(atlas, Chart { face, .. }, continuum)| Family {
         dimension: continuum.dimension,
         is_zero: face.is_zero[..atlas.flow.reported()].to_vec(),
         point: continuum.point[..atlas.flow.reported()].to_vec(),

@@ -26,6 +26,7 @@ mod face;
 mod findings;
 mod flow;
 mod isolation;
+mod limits;
 mod methods;
 mod numerical;
 mod piece;

@@ -25,9 +25,10 @@ mod share {
     pub(super) const SEARCH: f64 = 0.125;
     /// Enough for most models. The rest are simulated first, so that a run that is cut short has something to show.
     pub(super) const SMALL_FACES: f64 = 0.03125;
+    pub(super) const FIRST_BOXES: f64 = 0.03125;
     pub(super) const SIMULATION: f64 = 0.5;
     pub(super) const LARGE_FACES: f64 = 0.5;
-    pub(super) const BOXES: f64 = 1.0;
+    pub(super) const BOXES: f64 = 0.5;
     pub(super) const GUESSES: f64 = 0.25;
     pub(super) const ISOLATION: f64 = 0.25;
 }
@@ -36,7 +37,7 @@ mod share {
 const GROWTH: u64 = 8;
 
 /// Each face gets this share of the branch and bound's effort before any gets more.
-const FIRST_BOXES: f64 = 0.02;
+const BRIEFLY: f64 = 0.01;
 
 /// The steady states in which no species is negative. If the monitor cancels, the result is what has been found.
 pub fn steady_states(flow: &Flow, options: &StateOptions, monitor: &dyn Monitor) -> States {
@@ -70,6 +71,7 @@ pub(crate) fn states_of(
 
     find_faces(atlases, &mut budget(usual, share::SEARCH));
     solve(atlases, options, &mut budget(usual, share::SMALL_FACES));
+    bound(atlases, options, usual, &mut budget(usual, share::FIRST_BOXES));
     if !atlases.iter().all(Atlas::is_settled) {
         let mut simulation = budget(usual, share::SIMULATION);
         let sizes =
@@ -135,7 +137,7 @@ fn solve(atlases: &mut [Atlas], options: &StateOptions, budget: &mut Budget) {
 
 /// The branch and bound, briefly on every open face and then at length.
 fn bound(atlases: &mut [Atlas], options: &StateOptions, effort: u64, budget: &mut Budget) {
-    for most in [(effort as f64 * FIRST_BOXES) as u64, effort] {
+    for most in [(effort as f64 * BRIEFLY) as u64, effort] {
         atlases.iter_mut().for_each(|atlas| {
             atlas.settle(&mut [&mut BranchAndBound { within: options.within, most }], budget)
         });
@@ -145,7 +147,7 @@ fn bound(atlases: &mut [Atlas], options: &StateOptions, effort: u64, budget: &mu
 /// Adds the state that the flow reaches from its initial values, and returns the magnitudes on the way.
 fn follow_the_flow(atlas: &mut Atlas, budget: &mut Budget) -> Vec<f64> {
     let (flow, start) = (atlas.flow, initial_point(atlas.flow));
-    let Some(rest) = (!atlas.is_settled()).then(|| simulate(flow, start.clone(), budget)).flatten()
+    let Some(rest) = (!atlas.is_proven()).then(|| simulate(flow, start.clone(), budget)).flatten()
     else {
         return start;
     };

@@ -136,6 +136,6 @@ macro_rules! groups {
     )*};
 }
 groups!(
-    affine, claims, count, eliminant, implicit, input, patchwork, polynomial, scan, solve, states, states_2, functions,
-    tropical
+    affine, claims, count, eliminant, implicit, input, patchwork, polynomial, scan, solve, states,
+    states_2, functions, tropical
 );

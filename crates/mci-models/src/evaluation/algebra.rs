@@ -94,8 +94,17 @@ pub(crate) fn symbols(value: &Value) -> impl Iterator<Item = usize> {
 /// So many products of terms in the variables are not expected to cancel to a constant.
 const IN_VAIN: usize = 100_000;
 
-/// See `with_high_powers_unexpanded`.
-const EXPANDED_POWER: i64 = 2;
+/// The most products of terms that a factor may add to a rate before it gets an abbreviation.
+const EXPANDED_TERMS: usize = 2000;
+
+/// Whether a power of a sum, beside so many other terms, should stay a symbol. If its signs are mixed, the
+/// terms of a high power are far larger than their sum, and no bound on them says anything.
+fn is_better_unexpanded(sum: &Value, power: i64, others: usize) -> bool {
+    let cancels = power > 2 && sum.iter().any(|term| term.coefficient.real < 0);
+    let terms = (1..=power.min(64) as usize)
+        .try_fold(others, |terms, k| Some(terms.checked_mul(sum.len() + k - 1)? / k));
+    cancels || power > 64 || terms.is_none_or(|terms| terms > EXPANDED_TERMS)
+}
 
 pub(crate) struct Algebra {
     variables: usize,
@@ -264,21 +273,24 @@ impl Algebra {
     /// The sum, expanded.
     pub(crate) fn sum(&mut self, values: impl IntoIterator<Item = Value>) -> Result<Value> {
         let mut terms = Vec::new();
-        for mut term in values.into_iter().flatten() {
-            if self.allows_functions
-                && term
-                    .powers
-                    .iter()
-                    .any(|&(symbol, power)| power > EXPANDED_POWER && self.factor(symbol).is_some())
-            {
-                term = self.with_high_powers_unexpanded(term)?;
-            }
+        for term in values.into_iter().flatten() {
             let is_sum =
                 |&(symbol, power): &(usize, i64)| power > 0 && self.factor(symbol).is_some();
             let (sums, powers): (Powers, Powers) = term.powers.into_iter().partition(is_sum);
             let mut expanded = vec![Term { powers, coefficient: term.coefficient }];
             for (symbol, power) in sums {
                 let factor = self.factor(symbol).cloned().unwrap_or_default();
+                if self.allows_functions && is_better_unexpanded(&factor, power, expanded.len()) {
+                    let unexpanded = Term {
+                        powers: vec![(self.formula(factor), power)],
+                        coefficient: Coefficient::ONE,
+                    };
+                    expanded = expanded
+                        .iter()
+                        .map(|term| self.multiply_terms([term, &unexpanded]))
+                        .try_collect()?;
+                    continue;
+                }
                 for _ in 0..power {
                     if self.wants_constant && expanded.len() * factor.len() > IN_VAIN {
                         return Err(Error::new(
@@ -338,24 +350,6 @@ impl Algebra {
                 Ok(vec![self.raise(&base, exponent)?])
             }
         }
-    }
-
-    /// The same term with an abbreviation for each sum with mixed signs that has a high power. The terms of
-    /// its expansion would be far larger than their sum, and no bound on them would say anything.
-    fn with_high_powers_unexpanded(&mut self, term: Term) -> Result<Term> {
-        let mut factors = vec![Term { powers: Vec::new(), coefficient: term.coefficient }];
-        for (symbol, power) in term.powers {
-            let cancels = |sum: &&Value| {
-                power > EXPANDED_POWER && sum.iter().any(|term| term.coefficient.real < 0)
-            };
-            let symbol = self
-                .factor(symbol)
-                .filter(cancels)
-                .cloned()
-                .map_or(symbol, |sum| self.formula(sum));
-            factors.push(Term { powers: vec![(symbol, power)], coefficient: Coefficient::ONE });
-        }
-        self.multiply_terms(&factors)
     }
 
     pub(super) fn raise(&mut self, base: &Term, exponent: i64) -> Result<Term> {

@@ -604,7 +604,16 @@ impl<'m> Evaluator<'m> {
                 "write its value as a number",
             )
         };
-        Ok(constant(functions::rounded(function, &arguments).ok_or_else(undefined)?))
+        match (functions::rounded(function, &arguments), &arguments[..]) {
+            (Some(value), _) => Ok(constant(value)),
+            // A steep sigmoid takes exponentials beyond the range of floats.
+            (None, [x])
+                if self.algebra.allows_functions && function == "exp" && x.imaginary == 0 =>
+            {
+                self.algebra.apply(mci_numeric::Function::Exp, constant(x.clone()))
+            }
+            _ => Err(undefined()),
+        }
     }
 }
 

@@ -29,6 +29,11 @@ const NARROW_PIVOT: f64 = 1e-4;
 /// Below this squared modulus, four terms of the logarithm's series are exact to rounding.
 const SHORT_SERIES: f64 = 1e-8;
 
+/// What a correction alone costs, one at twice the precision, and an exchange, in corrections of one lane.
+const ALONE_COST: u64 = 3;
+const DELICATE_COST: u64 = 6;
+const EXCHANGE_COST: u64 = 25;
+
 struct Occupant<'a> {
     number: usize,
     start: &'a CellStart,
@@ -36,6 +41,8 @@ struct Occupant<'a> {
     reduced: Arc<Reduced>,
     /// Whether the path has come to be ill-conditioned near its end.
     is_delicate: bool,
+    /// Its cost so far, in corrections of one lane.
+    cost: u64,
 }
 
 impl Occupant<'_> {
@@ -45,6 +52,7 @@ impl Occupant<'_> {
         lane: usize,
         correction: Correction,
     ) -> bool {
+        self.cost += 1;
         let node = self.path.pending();
         // A narrow valley is most often straight in the variables, and curved in their logarithms.
         let is_narrow =
@@ -79,6 +87,7 @@ impl Occupant<'_> {
             for _ in 0..4 * node.point.len() {
                 let Some((row, entering)) = newton.overdue(&self.reduced) else { break };
                 self.reduced = homotopy.exchange(&self.reduced, row, entering);
+                self.cost += EXCHANGE_COST;
             }
             newton.evaluate_rows(&self.reduced.rows);
             if self.is_delicate {
@@ -91,6 +100,7 @@ impl Occupant<'_> {
                 return false;
             }
             corrections += 1;
+            self.cost += if self.is_delicate { DELICATE_COST } else { ALONE_COST };
         }
         true
     }
@@ -118,6 +128,12 @@ pub(crate) fn logarithm_of_one_less(z: Complex) -> Complex {
     }
 }
 
+/// About the operations of one correction in one lane.
+fn correction_cost(homotopy: &Homotopy) -> u64 {
+    let (n, terms) = (homotopy.rows.len(), homotopy.rows.iter().map(Vec::len).sum::<usize>());
+    (200 + 15 * terms + 2 * n * n + n.pow(3) / 20) as u64
+}
+
 /// The end of each path, unless the monitor cancels first. Each `retry` halves the step size.
 pub(crate) fn track(
     homotopy: &Homotopy,
@@ -142,6 +158,7 @@ pub(crate) fn track(
                     path: Path::new(start.time, root, retry, most_steps),
                     reduced: start.reduced.clone(),
                     is_delicate: false,
+                    cost: 0,
                 });
             }
             if let Some(occupant) = place {
@@ -165,6 +182,7 @@ pub(crate) fn track(
                 }
             };
             if let Some(occupant) = place.take_if(has_ended) {
+                monitor.charge(occupant.cost * correction_cost(homotopy));
                 ends[occupant.number] = Some(occupant.path.into_end());
             }
         }

@@ -5,7 +5,6 @@
 
 use mci_boxes::{Coverage, Root, Roots};
 use mci_certify::{Disc, Reality};
-use mci_polyhedral::Unreported;
 
 use super::Method;
 use super::guesses::consider;
@@ -14,6 +13,7 @@ use crate::description::Role;
 use crate::face::Face;
 use crate::findings::{Findings, Point, Proof, enclosure};
 use crate::numerical::balances::{project, step_cost};
+use crate::numerical::verification::precise_cost;
 
 /// The precision of a certificate, and that at which a value that still may be zero is so as a float.
 const BITS: u64 = 128;
@@ -55,7 +55,7 @@ impl Method for BranchAndBound {
             return Ok(None);
         }
         budget.spend(step_cost(&face.laws, 0))?;
-        let ([low, high], monitor) = (self.within.ends(), Unreported(budget.monitor));
+        let [low, high] = self.within.ends();
         let mut unknowns = face.unknowns(|variable| !face.flow.variables[variable].is_signed);
         for (unknown, variable) in unknowns.iter_mut().zip(face.variables()) {
             unknown.range = match variable.role {
@@ -65,43 +65,17 @@ impl Method for BranchAndBound {
                 _ => unknown.range,
             };
         }
-        let search = |effort: &mut u64| {
-            mci_boxes::roots(&face.system, &unknowns, *effort, &monitor)
-                .inspect(|found| *effort = effort.saturating_sub(found.cost))
-        };
         let Ok(Roots { roots, suspects, may_have_continua, mut coverage, .. }) =
-            budget.lend(self.most, search)
+            budget.search(self.most, &face.system, &unknowns)
         else {
             return Ok(Some(Findings::only(Proof::Failed)));
         };
-        if std::env::var("MCI_TRACE").is_ok() {
-            eprintln!(
-                "face n={} free={} was {:?}: {:?} roots={} cont={}",
-                face.kept.len(),
-                face.freedom(),
-                known.proof,
-                coverage,
-                roots.len(),
-                may_have_continua
-            );
-        } // TRACE
         let mut found = Findings::default();
         for root in &roots {
-            match budget
-                .spend(1000 * step_cost(&face.laws, face.kept.len()))
-                .map(|()| judge(face, root))
-            {
+            match budget.spend(precise_cost(face)).map(|()| judge(face, root)) {
                 Ok(Verdict::State(point)) => found.points.push(point),
                 Ok(Verdict::Outside) => {}
-                Ok(Verdict::Undecided) => {
-                    if std::env::var("MCI_TRACE").is_ok() {
-                        eprintln!(
-                            "  root undecided {:?}",
-                            root.start().iter().map(|x| x.to_float().re as f32).collect::<Vec<_>>()
-                        );
-                    } // TRACE
-                    coverage = coverage.min(Coverage::Undecided)
-                }
+                Ok(Verdict::Undecided) => coverage = coverage.min(Coverage::Undecided),
                 Err(Exhausted) => coverage = Coverage::Unfinished,
             }
         }

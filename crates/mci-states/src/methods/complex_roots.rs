@@ -30,12 +30,17 @@ impl Method for ComplexRoots {
         known: &Findings,
         budget: &mut Budget,
     ) -> Result<Option<Findings>, Exhausted> {
-        let Some(system) = face.polynomials().filter(|_| known.proof == Proof::TooLarge) else {
+        // A proof within the range may still become one for all states.
+        let is_wanted = !known.has_followed_paths
+            && (known.proof == Proof::TooLarge || (known.is_within_range && face.freedom() <= 0));
+        let Some(system) = face.polynomials().filter(|_| is_wanted) else {
             return Ok(None);
         };
         match budget.solve(system) {
             Ok(solutions) => Ok(Some(states_among(face, &solutions))),
-            Err(Unsolved::Failed(_)) => Ok(Some(Findings::only(Proof::Failed))),
+            Err(Unsolved::Failed(_)) => {
+                Ok(Some(Findings { has_followed_paths: true, ..Findings::only(Proof::Failed) }))
+            }
             Err(Unsolved::Exhausted) => Err(Exhausted),
         }
     }
@@ -63,7 +68,7 @@ fn states_among(face: &Face, solutions: &Solutions) -> Findings {
         false if solutions.paths().total == 0 || solutions.suggests_family() => Proof::Degenerate,
         false => Proof::Solved,
     };
-    Findings { points, ..Findings::only(proof) }
+    Findings { points, has_followed_paths: true, ..Findings::only(proof) }
 }
 
 /// Whether the mean value theorem shows that no solution is near a point. Where large terms cancel, a

@@ -39,6 +39,9 @@ impl Method for FromRest<'_> {
         known: &Findings,
         budget: &mut Budget,
     ) -> Result<Option<Findings>, Exhausted> {
+        if known.proof >= Proof::Convex {
+            return Ok(None);
+        }
         let (mut found, start) =
             (known.clone(), inside(face, &self.0.point, TRACE * typical_size(face.flow)));
         if !consider(&mut found, face, &start, budget)

@@ -21,6 +21,11 @@ const LEAST_PIVOTS: [f64; 3] = [0.0, 1e-13, 1e-8];
 const CLEAR_SHIFT: f64 = -1e-4;
 const SLIGHT_SHIFT: f64 = 1e-11;
 
+/// The cost of a certificate in discs.
+pub(crate) fn precise_cost(face: &Face) -> usize {
+    1000 * step_cost(&face.laws, face.kept.len())
+}
+
 pub(crate) enum Verified {
     Point(Point),
     Continuum(Continuum),
@@ -113,9 +118,12 @@ fn with_rank(
     .ok()?;
     budget.spend(100 * step_cost(&face.laws, n)).ok()?;
     let mut root = if square.relations().is_empty() {
-        Certifier::from_polynomials(square.polynomials()).ok()?.certify(&logarithms)?
+        let certifier = Certifier::from_polynomials(square.polynomials()).ok()?;
+        certifier.certify_quickly(&logarithms).or_else(|| {
+            budget.spend(precise_cost(face)).ok().and_then(|()| certifier.certify(&logarithms))
+        })?
     } else {
-        budget.spend(300 * step_cost(&face.laws, n)).ok()?;
+        budget.spend(precise_cost(face)).ok()?;
         let start = |(z, x): (&Complex, &f64)| {
             Disc::exponential(z.re.into(), 128).times(&(x.signum() as i64).into(), 128)
         };
@@ -123,7 +131,7 @@ fn with_rank(
     };
     let has_others = rows.len() < face.system.equations();
     if has_others || face.variables().any(|variable| variable.index > 100) {
-        budget.spend(300 * step_cost(&face.laws, n)).ok()?;
+        budget.spend(precise_cost(face)).ok()?;
         root = square.certify(root.discs(), BITS)?;
     }
     let holds = |root: &CertifiedRoot| {
