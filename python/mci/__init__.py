@@ -11,6 +11,7 @@ text, sympy equations, a libSBML document, a RoadRunner or a `Model`, and then t
 flags as keywords. All of them take these:
 
 set        values of constants, totals and initial values, as a dict
+at_time    the time at which the model's clock is stopped
 seed       the seed of every random choice
 exact      works over the rationals, and not modulo a random prime
 threads    the number of threads; by default all cores
@@ -34,6 +35,7 @@ from ._questions import (
     mixed_volume,
     patchwork,
     scan,
+    scan_plane,
     solve,
     steady_states,
     tropicalize,
@@ -52,7 +54,8 @@ from ._results import (
     Tropicalization,
     Verification,
 )
-from ._states import Scan, SteadyStates
+from ._states import PlaneScan, Scan, SteadyStates
+from ._tables import Table
 
 __version__ = _native.VERSION
 
@@ -68,11 +71,13 @@ __all__ = [
     "Model",
     "ModelWarning",
     "Patchwork",
+    "PlaneScan",
     "Polytope",
     "Result",
     "Scan",
     "Solutions",
     "SteadyStates",
+    "Table",
     "Tropicalization",
     "Verification",
     "batch",
@@ -85,6 +90,7 @@ __all__ = [
     "mixed_volume",
     "patchwork",
     "scan",
+    "scan_plane",
     "solve",
     "steady_states",
     "tropicalize",

@@ -24,10 +24,14 @@ from ._results import (
     Tropicalization,
     Verification,
 )
-from ._states import Scan, SteadyStates
+from ._states import PlaneScan, Scan, SteadyStates
+from ._tables import Table, table_bytes
 
 if TYPE_CHECKING:
+    import pandas
     from typing_extensions import Unpack
+
+    _Values = Mapping[Any, Iterable[Any]] | pandas.DataFrame | Path
 
 
 def _names(items: Any) -> list[str]:
@@ -122,25 +126,65 @@ def merge(parts: Iterable[Count | Path]) -> Count:
     return Count(call(_native.merge, stored))
 
 
+@overload
 def steady_states(
     model: Any,
     *,
+    table: None = None,
     within: tuple[float, float] | str | None = None,
     time_limit: float | None = None,
     csv: Path | None = None,
     **common: Unpack[Common],
-) -> SteadyStates:
+) -> SteadyStates: ...
+@overload
+def steady_states(
+    model: Any,
+    *,
+    table: _Values,
+    within: tuple[float, float] | str | None = None,
+    time_limit: float | None = None,
+    csv: Path | None = None,
+    **common: Unpack[Common],
+) -> Table: ...
+def steady_states(
+    model: Any,
+    *,
+    table: _Values | None = None,
+    within: tuple[float, float] | str | None = None,
+    time_limit: float | None = None,
+    csv: Path | None = None,
+    **common: Unpack[Common],
+) -> SteadyStates | Table:
     """Every steady state with no negative species, with its stability.
 
     By default the work is limited to a few seconds' worth, and `time_limit` allows more.
     `within=(1e-9, 1e6)` is the range of values to which the proof may be limited.
+    `table` is a dict of lists, a DataFrame or a file, and asks for one answer for each row.
     """
     if within is not None and not isinstance(within, str):
         within = "..".join(repr(float(end)) for end in within)
     job = Job(model, common, [csv])
-    result = job.ask(SteadyStates, _native.steady_states, time_limit, within)
+    if table is not None:
+        rows = job.ask(Table, _native.steady_states, time_limit, within, table_bytes(table))
+        save(csv, rows.to_csv)
+        return rows
+    result = job.ask(SteadyStates, _native.steady_states, time_limit, within, None)
     save(csv, lambda: result._render("states"))
     return result
+
+
+def _ranges(vary: Any) -> list[str]:
+    """Each as `NAME=LOW..HIGH`."""
+    if isinstance(vary, str):
+        return [vary]
+    if isinstance(vary, Mapping):
+        return [text for name, ends in vary.items() for text in _ranges((name, *ends))]
+    parts = list(vary)
+    if all(isinstance(part, (tuple, list)) or "=" in str(part) for part in parts):
+        return [text for part in parts for text in _ranges(part)]
+    if len(parts) != 3:
+        raise InputError("a range has a name and two ends", "give it as in vary=('k1', 0.1, 10)")
+    return [f"{formula(parts[0])}={float(parts[1])!r}..{float(parts[2])!r}"]
 
 
 def scan(
@@ -155,29 +199,73 @@ def scan(
 ) -> Scan:
     """The bifurcation diagram over one constant or total.
 
-    `vary` is `("k1", 0.1, 10)`, `{"k1": (0.1, 10)}` or `"k1=0.1..10"`.
+    `vary` is `("k1", 0.1, 10)`, `{"k1": (0.1, 10)}` or `"k1=0.1..10"`. With two names, the
+    result is that of `scan_plane`.
     """
     _require(plot is None and "without plot=", species=species)
-    if not isinstance(vary, str):
-        parts: list[Any] = (
-            [part for name, ends in vary.items() for part in (name, *ends)]
-            if isinstance(vary, Mapping)
-            else list(vary)
-        )
-        if len(parts) != 3:
-            raise InputError("a scan varies one name", "give it as in vary=('k1', 0.1, 10)")
-        vary = f"{formula(parts[0])}={float(parts[1])!r}..{float(parts[2])!r}"
-    result = Job(model, common, [plot, csv]).ask(Scan, _native.scan, vary, time_limit)
+    ranges = _ranges(vary)
+    if len(ranges) != 1:
+        _require("in two parameters", species=species)
+        plane = scan_plane(model, vary=ranges, time_limit=time_limit, plot=plot, csv=csv, **common)
+        return cast(Scan, plane)
+    result = Job(model, common, [plot, csv]).ask(Scan, _native.scan, ranges[0], time_limit)
     save(plot, lambda: result.to_svg(_names(species or [])))
     save(csv, lambda: result._render("branches"))
     return result
 
 
+def scan_plane(
+    model: Any,
+    *,
+    vary: Mapping[Any, Sequence[float]] | Sequence[tuple[Any, float, float] | str],
+    time_limit: float | None = None,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    **common: Unpack[Common],
+) -> PlaneScan:
+    """The bifurcation diagram over two constants or totals, as in `{"a": (0, 1), "b": (1, 5)}`."""
+    ranges = _ranges(vary)
+    if len(ranges) != 2:
+        raise InputError("a scan has one name or two", "give them as in {'a': (0, 1), 'b': (1, 5)}")
+    result = Job(model, common, [plot, csv]).ask(PlaneScan, _native.scan_plane, ranges, time_limit)
+    save(plot, result.to_svg)
+    save(csv, lambda: result._render("curves"))
+    return result
+
+
+@overload
 def solve(
-    model: Any, *, affine: bool = False, time_limit: float | None = None, **common: Unpack[Common]
-) -> Solutions:
-    """The isolated solutions with no zero coordinate, or with `affine` all of them."""
-    return Job(model, common).ask(Solutions, _native.solve, affine, time_limit)
+    model: Any,
+    *,
+    table: None = None,
+    affine: bool = False,
+    time_limit: float | None = None,
+    **common: Unpack[Common],
+) -> Solutions: ...
+@overload
+def solve(
+    model: Any,
+    *,
+    table: _Values,
+    affine: bool = False,
+    time_limit: float | None = None,
+    **common: Unpack[Common],
+) -> Table: ...
+def solve(
+    model: Any,
+    *,
+    table: _Values | None = None,
+    affine: bool = False,
+    time_limit: float | None = None,
+    **common: Unpack[Common],
+) -> Solutions | Table:
+    """The isolated solutions with no zero coordinate, or with `affine` all of them.
+
+    `table` is a dict of lists, a DataFrame or a file, and asks for one answer for each row.
+    """
+    if table is not None:
+        return Job(model, common).ask(Table, _native.solve, affine, time_limit, table_bytes(table))
+    return Job(model, common).ask(Solutions, _native.solve, affine, time_limit, None)
 
 
 def cells(model: Any, *, plot: Path | None = None, **common: Unpack[Common]) -> Cells:

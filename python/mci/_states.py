@@ -156,3 +156,53 @@ class Scan(Drawable):
             for value, point in zip(branch.values, branch.points, strict=True)
         ]
         return _table(rows, ["branch", "stability", self.parameter], self.variables)
+
+
+class BifurcationCurve(Record):
+    _conversions: ClassVar[Conversions] = {"values": floats}
+    kind: Literal["fold", "boundary", "branch", "hopf"]
+    values: NDArray[numpy.float64]
+
+
+class SpecialPoint(Record):
+    _conversions: ClassVar[Conversions] = {"point": floats}
+    kind: Literal["cusp", "bogdanov_takens"]
+    values: list[float]
+    point: NDArray[numpy.float64]
+
+
+class Region(Record):
+    sample: list[float]
+    states: int
+    stable: int
+    undecided: int
+    proven: bool
+    patches: list[list[list[float]]]
+
+
+class PlaneScan(Drawable):
+    """The bifurcation diagram over two constants or totals."""
+
+    _picture = "plane"
+    _conversions: ClassVar[Conversions] = {
+        "curves": each(BifurcationCurve),
+        "special": each(SpecialPoint),
+        "regions": each(Region),
+    }
+    variables: list[str]
+    parameters: list[str]
+    ranges: list[list[float]]
+    seed: int
+    special: list[SpecialPoint]
+    interrupted: bool | None
+    regions: list[Region]
+    curves: list[BifurcationCurve]
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each point of each curve. Curves are numbered from 1."""
+        rows = [
+            [number, curve.kind, *values]
+            for number, curve in enumerate(self.curves, 1)
+            for values in curve.values
+        ]
+        return _table(rows, ["curve", "kind"], self.parameters)

@@ -13,7 +13,7 @@ mod _native {
     #[pymodule_export]
     use crate::questions::{
         cells, count, discriminant, eliminant, estimate, merge, minimal_polynomial, patchwork,
-        read, scan, solve, steady_states, tropicalize, verify,
+        read, scan, scan_plane, solve, steady_states, tropicalize, verify,
     };
     #[pymodule_export]
     use crate::renderings::{lattice_points, render};

@@ -77,13 +77,19 @@ impl Job {
         py: Python<'_>,
         question: impl FnOnce(&Source, mci::Options, &dyn Monitor) -> Outcome<R> + Send,
     ) -> PyResult<String> {
+        self.run(py, |source, common, monitor| Ok(question(source, common, monitor)?.to_json()))
+    }
+
+    fn run(
+        &self,
+        py: Python<'_>,
+        question: impl FnOnce(&Source, mci::Options, &dyn Monitor) -> Outcome<String> + Send,
+    ) -> PyResult<String> {
         let mut common = mci::Options::default();
         (common.seed, common.exact, common.set) = (self.seed, self.exact, self.settings.clone());
         common.at_time = self.at_time.clone();
         self.gate.run(py, |monitor| {
-            let report = question(&self.source, common, monitor)
-                .map_err(|error| self.source.blame(error))?;
-            Ok(report.to_json())
+            question(&self.source, common, monitor).map_err(|error| self.source.blame(error))
         })
     }
 }
@@ -231,12 +237,36 @@ pub fn tropicalize(py: Python<'_>, job: Job, at: Option<Vec<String>>) -> PyResul
 }
 
 #[pyfunction]
-pub fn solve(py: Python<'_>, job: Job, affine: bool, time_limit: Option<f64>) -> PyResult<String> {
-    job.ask(py, |source, common, monitor| {
-        let mut options = mci::SolveOptions::default();
+pub fn solve(
+    py: Python<'_>,
+    job: Job,
+    affine: bool,
+    time_limit: Option<f64>,
+    table: Option<PyBackedBytes>,
+) -> PyResult<String> {
+    job.run(py, |source, common, monitor| {
+        let (model, mut options) = (source.model(false)?, mci::SolveOptions::default());
         (options.common, options.affine, options.time_limit) =
             (common, affine, duration(time_limit)?);
-        mci::solve(&source.model(false)?, &options, monitor)
+        match table {
+            Some(table) => mci::tabulate(&model, &options, &mci::Table::read(&table)?, monitor)
+                .map(|report| report.to_json()),
+            None => mci::solve(&model, &options, monitor).map(|report| report.to_json()),
+        }
+    })
+}
+
+#[pyfunction]
+pub fn scan_plane(
+    py: Python<'_>,
+    job: Job,
+    vary: [String; 2],
+    time_limit: Option<f64>,
+) -> PyResult<String> {
+    job.ask(py, |source, common, monitor| {
+        let mut options = mci::PlaneOptions::default();
+        (options.common, options.vary, options.time_limit) = (common, vary, duration(time_limit)?);
+        mci::scan_plane(&source.model(true)?, &options, monitor)
     })
 }
 
@@ -246,12 +276,18 @@ pub fn steady_states(
     job: Job,
     time_limit: Option<f64>,
     within: Option<String>,
+    table: Option<PyBackedBytes>,
 ) -> PyResult<String> {
-    job.ask(py, |source, common, monitor| {
+    job.run(py, |source, common, monitor| {
         let mut options = mci::SteadyStatesOptions::default();
         (options.common, options.time_limit) = (common, duration(time_limit)?);
         options.within = within;
-        mci::steady_states(&source.model(true)?, &options, monitor)
+        let model = source.model(true)?;
+        match table {
+            Some(table) => mci::tabulate(&model, &options, &mci::Table::read(&table)?, monitor)
+                .map(|report| report.to_json()),
+            None => mci::steady_states(&model, &options, monitor).map(|report| report.to_json()),
+        }
     })
 }
 

@@ -19,6 +19,12 @@ pub fn render(py: Python<'_>, kind: &str, json: &str, details: Vec<String>) -> P
         "diagram" => plot::diagram(&Report::from_json(json)?, &details),
         "states" => Ok(export::states(&Report::from_json(json)?)),
         "branches" => Ok(export::branches(&Report::from_json(json)?)),
+        "plane" => Ok(plot::plane(&Report::from_json(json)?)),
+        "curves" => Ok(export::curves(&Report::from_json(json)?)),
+        "steady-states rows" => {
+            Ok(export::rows::<mci::SteadyStatesReport>(&Report::from_json(json)?))
+        }
+        "solve rows" => Ok(export::rows::<mci::SolveReport>(&Report::from_json(json)?)),
         "witness" => export::witness(&Report::from_json(json)?),
         "export" => export::polytope(
             &Report::from_json(json)?,

@@ -162,7 +162,7 @@ pub enum FileCommand {
     SteadyStates(SteadyStatesArgs),
     /// How the steady states change with a constant or a total: the bifurcation diagram
     #[command(
-        after_help = "Example:\n  mci scan model.xml --vary k1=0.1..10 --plot diagram.svg --species Mpp"
+        after_help = "Examples:\n  mci scan model.xml --vary k1=0.1..10 --plot diagram.svg --species Mpp\n  mci scan model.xml --vary k1=0.1..10 --vary k2=1..5 --plot plane.svg"
     )]
     Scan(ScanArgs),
 }
@@ -360,7 +360,18 @@ pub struct SolveArgs {
     #[arg(long)]
     pub affine: bool,
     #[command(flatten)]
+    pub table: Table,
+    #[command(flatten)]
+    pub csv: Csv,
+    #[command(flatten)]
     pub time_limit: TimeLimit,
+}
+
+#[derive(Debug, Args)]
+pub struct Table {
+    /// Answer for each row of this table, whose header holds names as --set takes them
+    #[arg(long = "table", id = "table", value_name = "FILE")]
+    pub path: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]
@@ -383,6 +394,8 @@ pub struct SteadyStatesArgs {
     #[arg(long)]
     pub all: bool,
     #[command(flatten)]
+    pub table: Table,
+    #[command(flatten)]
     pub csv: Csv,
     #[command(flatten)]
     pub time_limit: TimeLimit,
@@ -392,9 +405,9 @@ pub struct SteadyStatesArgs {
 pub struct ScanArgs {
     #[command(flatten)]
     pub file: File,
-    /// The constant, total or conserved sum that changes, and its range
-    #[arg(long, value_name = "NAME=LOW..HIGH")]
-    pub vary: String,
+    /// The constant, total or conserved sum that changes, and its range; twice for a diagram in two parameters
+    #[arg(long, value_name = "NAME=LOW..HIGH", required = true)]
+    pub vary: Vec<String>,
     #[command(flatten)]
     pub settings: Settings,
     #[command(flatten)]

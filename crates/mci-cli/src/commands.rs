@@ -17,7 +17,7 @@ use crate::failure::{Failure, Result};
 use crate::input::Input;
 use crate::terminal::Terminal;
 use crate::text::{self, Answer};
-use crate::{checkpoint, output};
+use crate::{checkpoint, output, rows::Rows};
 
 /// What every command works with.
 struct Job<'a> {
@@ -73,7 +73,7 @@ pub fn files(command: &FileCommand) -> (&Path, Vec<&PathBuf>) {
             (&args.file.path, args.plot.path.iter().chain(&args.witness).collect())
         }
         FileCommand::Tropicalize(args) => (&args.file.path, args.plot.path.iter().collect()),
-        FileCommand::Solve(args) => (&args.file.path, Vec::new()),
+        FileCommand::Solve(args) => (&args.file.path, args.csv.path.iter().flatten().collect()),
         FileCommand::SteadyStates(args) => {
             (&args.file.path, args.csv.path.iter().flatten().collect())
         }
@@ -162,9 +162,33 @@ impl Job<'_> {
         let (model, mut options) = (self.model()?, mci::SolveOptions::default());
         (options.common, options.affine, options.time_limit) =
             (self.common.options(&args.settings), args.affine, args.time_limit.duration());
+        if let Some(table) = &args.table.path {
+            return self.rows(table, &args.csv)?.answer(
+                &model,
+                &options,
+                text::solutions::headline,
+            );
+        } else if args.csv.path.is_some() {
+            return Err(Failure::input(
+                "solve writes CSV only for a table",
+                "give --table, or use --json",
+            ));
+        }
         let report =
             self.terminal.interruptible(|| mci::solve(&model, &options, self.terminal)).0?;
         self.answer(&report, || text::solutions::solutions(&report))
+    }
+
+    fn rows<'a>(&'a self, table: &Path, csv: &'a Csv) -> Result<Rows<'a>> {
+        csv.path.iter().flatten().try_for_each(|output| output::require_writable(output, table))?;
+        let input = Input::read(table)?;
+        let table = mci::Table::read(&input.bytes).map_err(|error| error.in_file(&input.name))?;
+        Ok(Rows {
+            table,
+            csv: csv.path.as_ref().map(Option::as_deref),
+            is_json: self.common.json,
+            terminal: self.terminal,
+        })
     }
 
     /// The answer of a command whose CSV goes to a file, or takes the place of the text.
@@ -176,10 +200,7 @@ impl Job<'_> {
         text: impl FnOnce() -> String,
     ) -> Result<Answer> {
         match &wanted.path {
-            Some(None) if self.common.json => Err(Failure::input(
-                "--csv and --json cannot both go to standard output",
-                "name a file after --csv",
-            )),
+            Some(None) if self.common.json => Err(output::two_on_standard_output()),
             Some(None) => self.answer(report, csv),
             path => {
                 save(&path.clone().flatten(), || Ok(csv())).and_then(|()| self.answer(report, text))
@@ -193,6 +214,9 @@ impl Job<'_> {
         (options.common, options.time_limit) =
             (self.common.options(&args.settings), args.time_limit.duration());
         options.within = args.within.clone();
+        if let Some(table) = &args.table.path {
+            return self.rows(table, &args.csv)?.answer(&model, &options, text::states::summary);
+        }
         let report =
             self.terminal.interruptible(|| mci::steady_states(&model, &options, self.terminal)).0?;
         self.tabular(
@@ -204,10 +228,43 @@ impl Job<'_> {
     }
 
     fn scan(&self, args: &ScanArgs) -> Result<Answer> {
+        match &args.vary[..] {
+            [only] => self.scan_line(args, only),
+            [first, second] if args.species.is_empty() => {
+                self.scan_plane(args, [first, second].map(String::clone))
+            }
+            [_, _] => Err(Failure::input(
+                "a diagram in two parameters shows no species",
+                "leave out --species",
+            )),
+            _ => Err(Failure::input(
+                "a scan varies one name or two",
+                "give the others their values with --set, or use --table on steady-states",
+            )),
+        }
+    }
+
+    fn scan_plane(&self, args: &ScanArgs, vary: [String; 2]) -> Result<Answer> {
+        let (model, mut options) =
+            (self.input.model(self.common, true)?, mci::PlaneOptions::default());
+        (options.common, options.vary, options.time_limit) =
+            (self.common.options(&args.settings), vary, args.time_limit.duration());
+        let report =
+            self.terminal.interruptible(|| mci::scan_plane(&model, &options, self.terminal)).0?;
+        save(&args.plot.path, || Ok(mci::plot::plane(&report)))?;
+        self.tabular(
+            &report,
+            &args.csv,
+            || mci::export::curves(&report),
+            || text::plane::plane(&report),
+        )
+    }
+
+    fn scan_line(&self, args: &ScanArgs, vary: &str) -> Result<Answer> {
         let (model, mut options) =
             (self.input.model(self.common, true)?, mci::ScanOptions::default());
         (options.common, options.vary, options.time_limit) =
-            (self.common.options(&args.settings), args.vary.clone(), args.time_limit.duration());
+            (self.common.options(&args.settings), vary.to_owned(), args.time_limit.duration());
         let report = self.terminal.interruptible(|| mci::scan(&model, &options, self.terminal)).0?;
         save(&args.plot.path, || mci::plot::diagram(&report, &args.species))?;
         self.tabular(

@@ -13,6 +13,7 @@ mod failure;
 mod input;
 mod merge;
 mod output;
+mod rows;
 mod terminal;
 mod text;
 mod threads;

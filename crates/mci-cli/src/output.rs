@@ -13,6 +13,10 @@ pub fn print(bytes: &[u8]) -> Result<()> {
     })
 }
 
+pub fn two_on_standard_output() -> Failure {
+    Failure::input("--csv and --json cannot both go to standard output", "name a file after --csv")
+}
+
 pub fn cannot_write(path: &Path, error: &io::Error) -> Failure {
     Failure::other(format!("cannot write the file: {error}")).in_file(&path.display().to_string())
 }

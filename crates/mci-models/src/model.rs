@@ -14,7 +14,7 @@ use crate::limits;
 use crate::settings::{self, Settings};
 use crate::syntax::expression::Expr;
 use crate::text::decode::decode;
-use crate::text::error::{Error, Result};
+use crate::text::error::{Error, Result, quoted};
 use crate::wording::{events_left_out, listing};
 
 /// How to read. Start from the default and set what differs.
@@ -45,6 +45,8 @@ pub struct BuildOptions {
     pub roots: bool,
     /// A constant, a total or an initial value that becomes one more variable.
     pub varied: Option<String>,
+    /// A second one, which comes after it.
+    pub also_varied: Option<String>,
     /// Whether the system should be square. If it is not, but would be with `f1 = …` as a label or
     /// `pi` as the number, it is read so, with a warning.
     pub square: bool,
@@ -151,11 +153,18 @@ impl Model {
             [] => Settings::default(),
             settings => Settings::apply(content.to_mut(), settings, reading)?,
         };
-        let varied = options
+        let varied: Vec<String> = options
             .varied
-            .as_deref()
+            .iter()
+            .chain(&options.also_varied)
             .map(|varied| settings::varied_name(&mut content, varied))
-            .transpose()?;
+            .try_collect()?;
+        if !varied.iter().all_unique() {
+            return Err(Error::new(
+                format!("{} is varied twice", quoted(&varied[0])),
+                "vary two different names",
+            ));
+        }
         let observed = options
             .observed
             .as_deref()
@@ -210,8 +219,7 @@ impl Model {
         let mut system = match (system, missing) {
             (Ok(system), missing) => {
                 // A misspelt setting is the likelier cause of a missing value.
-                let warnings =
-                    settings.check(&content, &evaluator, varied.as_deref(), &system, reading);
+                let warnings = settings.check(&content, &evaluator, &varied, &system, reading);
                 let warnings = missing.map_or(warnings.clone(), |missing| {
                     Err(warnings.err().filter(settings::is_unknown_name).unwrap_or(missing))
                 })?;

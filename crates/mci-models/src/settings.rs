@@ -101,17 +101,18 @@ impl Settings {
         mut self,
         content: &Content,
         evaluator: &Evaluator,
-        varied: Option<&str>,
+        varied: &[String],
         system: &System,
         reading: Reading,
     ) -> Result<Vec<String>> {
+        let varied = varied.iter().map(String::as_str);
         let is_total =
             |name: &str| system.conservation_laws().iter().any(|law| law.total() == name);
         for name in self
             .totals
             .iter()
             .map(String::as_str)
-            .chain(varied.filter(|name| !content.names().contains(name)))
+            .chain(varied.clone().filter(|name| !content.names().contains(name)))
         {
             if !is_total(name) {
                 return Err(unknown(name, content, system));
@@ -119,7 +120,8 @@ impl Settings {
                 return Err(is_generic(name));
             }
         }
-        if let Some(name) = varied.filter(|name| self.constants.iter().any(|own| own == name)) {
+        if let Some(name) = varied.clone().find(|name| self.constants.iter().any(|own| own == name))
+        {
             return Err(Error::new(
                 format!("{} is both set and varied", quoted(name)),
                 "leave out the setting",
@@ -129,7 +131,7 @@ impl Settings {
             .constants
             .iter()
             .map(String::as_str)
-            .chain(varied)
+            .chain(varied.clone())
             .filter(|name| !evaluator.consulted.contains(*name))
         {
             let law = system
@@ -148,7 +150,7 @@ impl Settings {
                     return Err(Error::new(message, "set that total")
                         .suggesting("set", format!("{}=1.5", law.total())));
                 }
-                None if varied == Some(name) => {
+                None if varied.clone().contains(&name) => {
                     return Err(Error::new(idle, "vary a rate constant or a total"));
                 }
                 None if system.is_network() => self.warnings.push(format!("{idle}, which was set")),

@@ -74,6 +74,23 @@ pub trait Arithmetic: Clone {
     }
 }
 
+/// An arithmetic of real numbers that are close to floats.
+pub trait Reals: Arithmetic {
+    /// A float as a number.
+    fn number(&self, value: f64) -> Self::Number;
+    /// The nearest float.
+    fn float(&self, x: &Self::Number) -> f64;
+}
+
+impl Reals for Floats {
+    fn number(&self, value: f64) -> f64 {
+        value
+    }
+    fn float(&self, x: &f64) -> f64 {
+        *x
+    }
+}
+
 /// Real numbers in double precision, with no bound on their errors.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Floats;

@@ -1,6 +1,6 @@
 //! Gaussian elimination. It skips the many zeros of a network's Jacobian.
 
-use crate::arithmetic::{Arithmetic, Floats};
+use crate::arithmetic::{Arithmetic, Reals};
 use crate::vector::largest;
 
 /// A dense matrix, by rows.
@@ -178,30 +178,31 @@ impl<A: Arithmetic> Lu<A> {
     }
 }
 
-impl Lu<Floats> {
+impl<A: Reals> Lu<A> {
     /// The same as [`square`](Self::square) after each row is scaled, so that its units choose no pivot.
     ///
     /// # Errors
     /// If a column has no pivot.
-    pub fn equilibrated(mut rows: Matrix) -> Result<Self, Singular> {
-        equilibrate(&mut rows);
-        Self::square(Floats, rows)
+    pub fn equilibrated(arithmetic: A, mut rows: Matrix<A::Number>) -> Result<Self, Singular> {
+        equilibrate(&arithmetic, &mut rows);
+        Self::square(arithmetic, rows)
     }
 
     /// Whether the determinant of a [square](Self::square) matrix is positive.
     pub fn has_positive_determinant(&self) -> bool {
-        self.pivots
-            .iter()
-            .fold(!self.is_odd, |is_positive, pivot| is_positive ^ (pivot.value < 0.0))
+        self.pivots.iter().fold(!self.is_odd, |is_positive, pivot| {
+            is_positive ^ (self.arithmetic.float(&pivot.value) < 0.0)
+        })
     }
 }
 
 /// Divides each row `[A | B]` of a square `A` by its largest entry there.
-pub fn equilibrate(rows: &mut Matrix) {
+pub fn equilibrate<A: Reals>(arithmetic: &A, rows: &mut Matrix<A::Number>) {
     let n = rows.len();
     for row in rows {
-        let size = largest(row.iter().copied().take(n));
-        row.iter_mut().for_each(|entry| *entry /= size);
+        let scale = arithmetic
+            .number(largest(row.iter().take(n).map(|entry| arithmetic.float(entry))).recip());
+        row.iter_mut().for_each(|entry| *entry = arithmetic.mul(entry, &scale));
     }
 }
 
@@ -228,6 +229,7 @@ fn clear<A: Arithmetic>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::arithmetic::Floats;
     use crate::disc::{Disc, Discs};
 
     fn random(rng: &mut fastrand::Rng, rows: usize, columns: usize) -> Matrix {
@@ -252,7 +254,7 @@ mod tests {
             let discs = rows.iter().map(|row| row.iter().map(|x| Disc::from(*x as i64)).collect());
             assert_eq!(Lu::square(Discs::new(64), discs.collect()).is_ok(), exact != 0.0);
             if exact != 0.0 {
-                let lu = Lu::equilibrated(rows.clone()).unwrap();
+                let lu = Lu::equilibrated(Floats, rows.clone()).unwrap();
                 assert_eq!(lu.has_positive_determinant(), exact > 0.0);
                 let x = lu.into_solution().concat();
                 assert!(

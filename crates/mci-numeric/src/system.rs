@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::arithmetic::{Arithmetic, Floats};
+use crate::arithmetic::{Arithmetic, Floats, Reals};
 use crate::disc::{Disc, Discs};
 use crate::function::Function;
 use crate::lu::{Matrix, equilibrate};
@@ -226,20 +226,23 @@ impl<A: Arithmetic> SparseSystem<A> {
     }
 }
 
-impl SparseSystem<Floats> {
+impl<A: Reals> SparseSystem<A> {
     /// The gradient and then the value of each equation. An infinite derivative counts as zero.
-    pub fn gradients(&self, point: &[f64]) -> Matrix {
-        let mut rows = vec![vec![0.0; point.len() + 1]; self.rows.len()];
-        let add = |row: usize, variable: Option<usize>, term: f64| {
-            if variable.is_none() || term.is_finite() {
-                rows[row][variable.unwrap_or(point.len())] += term;
+    pub fn gradients(&self, point: &[f64]) -> Matrix<A::Number> {
+        let (arithmetic, n) = (&self.arithmetic, point.len());
+        let mut rows = vec![vec![arithmetic.whole(0); n + 1]; self.rows.len()];
+        let add = |row: usize, variable: Option<usize>, term: A::Number| {
+            if variable.is_none() || arithmetic.float(&term).is_finite() {
+                let entry = &mut rows[row][variable.unwrap_or(n)];
+                *entry = arithmetic.add(entry, &term);
             }
         };
+        let point: Vec<A::Number> = point.iter().map(|x| arithmetic.number(*x)).collect();
         if self
-            .differentiate(point, |variable| Coordinate::Power(self.denominator(variable)), add)
+            .differentiate(&point, |variable| Coordinate::Power(self.denominator(variable)), add)
             .is_err()
         {
-            rows.iter_mut().for_each(|row| row.fill(f64::NAN));
+            rows.iter_mut().for_each(|row| row.fill(arithmetic.number(f64::NAN)));
         }
         rows
     }
@@ -251,7 +254,7 @@ impl Equations<Floats> for SparseSystem<Floats> {
         if rows.iter().any(|row| !row[point.len()].is_finite()) {
             return Err(Undefined);
         }
-        equilibrate(&mut rows);
+        equilibrate(&Floats, &mut rows);
         Ok(rows)
     }
 }

@@ -13,7 +13,7 @@ pub enum Role {
     Species,
     /// A quantity of either sign.
     Signed,
-    /// The constant that a scan varies.
+    /// A constant that a scan varies.
     Parameter,
     /// A formula `f` of other variables, with the equation `f - x`.
     Formula,

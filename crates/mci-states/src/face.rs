@@ -43,20 +43,24 @@ impl<'a> Face<'a> {
         for relation in flow.system.relations() {
             let (function, value) =
                 (relation.function(), relation.value().filter(|value| survives(value)).cloned());
-            let at_zero = function.at_zero().filter(|_| !survives(relation.argument()));
-            relations.push(
-                at_zero
-                    .is_none()
-                    .then(|| Relation::new(function, relation.argument().clone(), value.clone())),
-            );
-            let terms = |constant: i64| {
-                value
-                    .map(|value| (value, (-1).into()))
-                    .into_iter()
-                    .chain([(Vec::new(), constant.into())])
-                    .collect()
+            // The function's equation is a polynomial if its argument is zero, or if a logarithm is.
+            let (monomial, constant) = match function.at_zero() {
+                Some(constant) if !survives(relation.argument()) => (value.clone(), Some(constant)),
+                None if value.is_none() => (Some(relation.argument().clone()), Some(1)),
+                _ => (None, None),
             };
-            rows.push(at_zero.map(terms).unwrap_or_default());
+            relations.push(
+                constant
+                    .is_none()
+                    .then(|| Relation::new(function, relation.argument().clone(), value)),
+            );
+            rows.push(
+                monomial
+                    .map(|monomial| (monomial, (-1).into()))
+                    .into_iter()
+                    .chain(constant.map(|constant| (Vec::new(), constant.into())))
+                    .collect(),
+            );
         }
         let held = |row: &Terms, relation: &Option<Relation>| {
             variables_of(row)
@@ -144,6 +148,22 @@ impl<'a> Face<'a> {
 
     pub(crate) fn variables(&self) -> impl Iterator<Item = Variable> + Clone {
         self.kept.iter().map(|&variable| self.flow.variables[variable])
+    }
+
+    /// The position of the first parameter among its variables.
+    pub(crate) fn first_parameter(&self) -> usize {
+        self.kept.partition_point(|variable| *variable < self.flow.reported())
+    }
+
+    /// The face that holds a point of a scan, which gives the values of all variables.
+    pub(crate) fn holding(flow: &'a Piece, point: &[f64]) -> Self {
+        let is_zero = |(x, variable): (&f64, &Variable)| {
+            *x == 0.0
+                && !variable.is_signed
+                && (!variable.is_divisor || variable.is_border)
+                && variable.role != Role::Parameter
+        };
+        Self::new(flow, point.iter().zip(&flow.variables).map(is_zero).collect())
     }
 
     /// The variables less the equations.

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
 use mci_certify::Polynomials;
 
 use crate::budget::Budget;
@@ -85,14 +86,16 @@ impl Flow {
         if let Shape::Switching(description) = &self.0 { Some(description) } else { None }
     }
 
-    /// The variable that a scan varies.
-    pub(crate) fn parameter(&self) -> Option<usize> {
+    /// The variables that a scan varies.
+    pub(crate) fn parameters(&self) -> Vec<usize> {
         match &self.0 {
-            Shape::Smooth(piece) => {
-                piece.variables.iter().position(|variable| variable.role == Role::Parameter)
-            }
+            Shape::Smooth(piece) => piece
+                .variables
+                .iter()
+                .positions(|variable| variable.role == Role::Parameter)
+                .collect(),
             Shape::Switching(description) => {
-                description.roles.iter().position(|role| *role == Role::Parameter)
+                description.roles.iter().positions(|role| *role == Role::Parameter).collect()
             }
         }
     }

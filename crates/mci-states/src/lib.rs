@@ -42,5 +42,8 @@ pub use description::Role;
 pub use error::Error;
 pub use flow::Flow;
 pub use report::{Family, Gap, State, States};
-pub use scan::{Bifurcation, BifurcationKind, Branch, Diagram, scan};
+pub use scan::{
+    Bifurcation, BifurcationCurve, BifurcationKind, Branch, Diagram, PlaneDiagram, Region,
+    SpecialKind, SpecialPoint, scan, scan_plane,
+};
 pub use states::steady_states;

@@ -7,7 +7,7 @@ use malachite::Rational;
 use malachite::base::num::arithmetic::traits::CheckedLcm;
 use mci_certify::{AnalyticSystem, Disc, Monomial, Polynomials, Relation};
 use mci_homotopy::Coefficient;
-use mci_numeric::{Floats, Function, SparseSystem};
+use mci_numeric::{Floats, Function, Pairs, Reals, SparseSystem};
 
 use crate::description::{Description, Role, Terms};
 use crate::error::Error;
@@ -180,9 +180,9 @@ impl Piece {
         self.variables.iter().map(|variable| variable.index).collect()
     }
 
-    /// The flow at one value of its parameter, unless that divides by zero or takes the root of a negative number.
-    pub(crate) fn at(&self, value: f64) -> Option<Self> {
-        let (parameter, mut variables) = (self.reported(), self.variables.clone());
+    /// The flow at one value of one of its parameters, unless that divides by zero or takes the root of a negative number.
+    pub(crate) fn at(&self, which: usize, value: f64) -> Option<Self> {
+        let (parameter, mut variables) = (self.reported() + which, self.variables.clone());
         let Variable { index, is_divisor, .. } = variables.remove(parameter);
         if (value == 0.0 && is_divisor) || (value < 0.0 && index > 1) {
             return None;
@@ -258,6 +258,21 @@ pub(crate) fn in_floats(
 ) -> SparseSystem<Floats> {
     let floats = system.to_system(Floats, |value| Disc::from_exact(value, 64).to_float().re);
     floats.with_denominators(variables.map(|variable| variable.index).collect())
+}
+
+/// The same with twice the precision.
+pub(crate) fn in_pairs(
+    system: &AnalyticSystem,
+    variables: impl Iterator<Item = Variable>,
+) -> SparseSystem<Pairs> {
+    let pair = |value: &Coefficient| {
+        let disc = Disc::from_exact(value, 128);
+        let high = Some(disc.to_float()).filter(|high| high.is_finite()).unwrap_or_default();
+        Pairs.number(high.re) + disc.minus(&Disc::from_float(high, 0), 128).to_float().re
+    };
+    system
+        .to_system(Pairs, pair)
+        .with_denominators(variables.map(|variable| variable.index).collect())
 }
 
 /// The variable that this one is a root of, through any others, and the index of that root.

@@ -7,6 +7,7 @@ use crate::atlas::{Atlas, gaps};
 use crate::budget::{Budget, StateOptions, USUAL_EFFORT};
 use crate::description::Description;
 use crate::face::Face;
+use crate::findings::Proof;
 use crate::flow::Flow;
 use crate::isolation::{Isolated, isolated_states, outermost_families};
 use crate::methods::Method;
@@ -81,6 +82,7 @@ pub(crate) fn states_of(
         solve(atlases, options, &mut budget(usual, share::LARGE_FACES));
         bound(atlases, options, usual, &mut budget(usual, share::BOXES));
         guess(atlases, &sizes, &mut budget(usual, share::GUESSES));
+        find_families(atlases, options, usual, &mut budget(usual, share::FIRST_BOXES));
     }
     let mut effort = usual;
     let wants_effort = |gap: &Gap| matches!(gap, Gap::TooManyFaces | Gap::LargeFaces(_));
@@ -139,9 +141,26 @@ fn solve(atlases: &mut [Atlas], options: &StateOptions, budget: &mut Budget) {
 fn bound(atlases: &mut [Atlas], options: &StateOptions, effort: u64, budget: &mut Budget) {
     for most in [(effort as f64 * BRIEFLY) as u64, effort] {
         atlases.iter_mut().for_each(|atlas| {
-            atlas.settle(&mut [&mut BranchAndBound { within: options.within, most }], budget)
+            atlas.settle(
+                &mut [&mut BranchAndBound { within: options.within, most, is_last_resort: false }],
+                budget,
+            )
         });
     }
+}
+
+/// The branch and bound on the faces that can only hold families, where no guess has met one.
+fn find_families(atlases: &mut [Atlas], options: &StateOptions, effort: u64, budget: &mut Budget) {
+    let mut method = BranchAndBound {
+        within: options.within,
+        most: (effort as f64 * BRIEFLY) as u64,
+        is_last_resort: true,
+    };
+    let charts = atlases
+        .iter_mut()
+        .flat_map(|atlas| &mut atlas.charts)
+        .filter(|chart| chart.findings.proof == Proof::NoneIsolated);
+    charts.for_each(|chart| chart.settle(&mut [&mut method], budget));
 }
 
 /// Adds the state that the flow reaches from its initial values, and returns the magnitudes on the way.

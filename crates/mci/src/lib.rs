@@ -26,6 +26,7 @@ mod options;
 pub mod plot;
 mod questions;
 mod report;
+mod table;
 #[doc(hidden)]
 pub mod wording;
 
@@ -56,13 +57,18 @@ pub use questions::polytope::{Constraint, PolytopeOptions, PolytopeReport, Term}
 pub use questions::scan::{
     Bifurcation, BifurcationKind, Branch, Multistability, ScanOptions, ScanReport, Section, scan,
 };
+pub use questions::scan_plane::{
+    BifurcationCurve, PlaneOptions, PlaneReport, Region, SpecialKind, SpecialPoint, scan_plane,
+};
 pub use questions::shard::ShardLabel;
 pub use questions::solve::{Family, Paths, Solution, SolveOptions, SolveReport, Stability, solve};
 pub use questions::steady_states::{
     State, StateFamily, SteadyStatesOptions, SteadyStatesReport, steady_states,
 };
+pub use questions::table::{Row, RowQuestion, TableReport, for_each_row, tabulate};
 pub use questions::tropicalize::{
     CancellationPart, Ray, TropicalizeOptions, TropicalizeReport, tropicalize,
 };
 pub use questions::verify::{VerifyReport, verify};
 pub use report::{FORMAT_VERSION, Report, require_known_version};
+pub use table::Table;

@@ -3,6 +3,7 @@
 pub mod cells;
 pub mod counts;
 mod page;
+pub mod plane;
 pub mod polytopes;
 pub mod solutions;
 pub mod states;
@@ -25,6 +26,11 @@ impl Answer {
             body: if is_json { report.to_json() + "\n" } else { text() },
             warnings: report.warnings().to_vec(),
         }
+    }
+
+    /// What is left to say after the body has been printed piece by piece.
+    pub fn rest(warnings: Vec<String>) -> Self {
+        Self { body: String::new(), warnings }
     }
 
     pub fn print(self, terminal: &Terminal) -> Result<()> {

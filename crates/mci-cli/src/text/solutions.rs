@@ -102,3 +102,9 @@ pub fn solutions(report: &SolveReport) -> String {
     }
     page.0
 }
+
+/// The first line of the report.
+pub fn headline(report: &SolveReport) -> String {
+    let first = solutions(report).lines().next().unwrap_or_default().to_owned();
+    format!("{first}; {}", if report.complete { "complete" } else { "not proven complete" })
+}

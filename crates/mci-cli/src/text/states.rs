@@ -45,6 +45,16 @@ fn headline(report: &SteadyStatesReport) -> String {
     )
 }
 
+/// The report in one line.
+pub fn summary(report: &SteadyStatesReport) -> String {
+    let proof = match report.complete_within {
+        _ if report.complete => "complete".to_owned(),
+        Some([low, high]) => format!("complete from {low:e} to {high:e}"),
+        None => "not proven complete".to_owned(),
+    };
+    format!("{}; {proof}", headline(report))
+}
+
 fn zeros(family: &StateFamily, most: usize) -> String {
     match family.zero.len() {
         0 => "no species is zero".to_owned(),

@@ -81,6 +81,23 @@ fn holds(key: &str, expected: &Value, answer: &Value) -> bool {
                     .filter(|x| x == key)
                     .count()
         }
+        "cusp" | "bogdanov_takens" => {
+            let named = |pair: &Value| json!({ "first": pair[0], "second": pair[1] });
+            are_matched(
+                list(expected).map(named),
+                list(&answer["special"])
+                    .filter(|point| point["kind"] == key)
+                    .map(|point| named(&point["values"])),
+            )
+        }
+        "regions" => unordered(wanted()) == unordered(of(key, "states").unique()),
+        "rows" => {
+            let is_same = |(wanted, row): (&Value, &Value)| {
+                wanted.as_object().unwrap().iter().all(|(key, value)| holds(key, value, row))
+            };
+            list(expected).count() == list(&answer[key]).count()
+                && list(expected).zip(list(&answer[key])).all(is_same)
+        }
         "proven" => {
             *expected == (answer["complete"] == true || !answer["complete_within"].is_null())
         }
@@ -118,8 +135,12 @@ fn check(group: &str) {
         let case: Value = serde_json::from_str(line).unwrap();
         let file = format!("input{}", case["suffix"].as_str().unwrap_or(""));
         sandbox.write(&file, case["input"].as_str().unwrap());
-        let arguments = list(&case["args"])
-            .map(|word| if word == "{}" { &file } else { word.as_str().unwrap() });
+        let arguments = list(&case["args"]).map(|word| match word.as_str().unwrap() {
+            "{}" => &file,
+            "{table}" => "table.csv",
+            word => word,
+        });
+        sandbox.write("table.csv", case["table"].as_str().unwrap_or(""));
         let outcome = Outcome::from(sandbox.command("--json").args(arguments).output().unwrap());
         (!is_expected(&case["expect"], &outcome))
             .then(|| format!("{}: expected {}, got {outcome:?}", case["name"], case["expect"]))
@@ -136,6 +157,21 @@ macro_rules! groups {
     )*};
 }
 groups!(
-    affine, claims, count, eliminant, implicit, input, patchwork, polynomial, scan, solve, states,
-    states_2, functions, tropical
+    affine,
+    claims,
+    count,
+    eliminant,
+    implicit,
+    input,
+    patchwork,
+    polynomial,
+    scan,
+    solve,
+    states,
+    states_2,
+    functions,
+    scan_2,
+    two_parameters,
+    tables,
+    tropical
 );

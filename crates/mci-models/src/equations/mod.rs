@@ -12,3 +12,4 @@ pub(crate) mod steady_states;
 mod steps;
 pub(crate) mod system;
 mod totals;
+mod varied_laws;

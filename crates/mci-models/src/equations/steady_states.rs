@@ -12,6 +12,7 @@ use super::reasons::dead_end;
 use super::steps::Step;
 use super::system::{Meaning, Role, System, VariableKind};
 use super::totals::Totals;
+use super::varied_laws::{self, VariedLaw};
 use crate::content::network::{Network, Reaction};
 use crate::content::{Content, assemble};
 use crate::evaluation::algebra::{Value, constant, symbol};
@@ -147,6 +148,19 @@ impl Equations<'_> {
         let capacities = self.capacities(evaluator, &laws)?;
 
         let mut builder = Builder::default();
+        let first = self.content.variables.len();
+        let varied_laws = match evaluator.varied.len() {
+            count @ 1.. if evaluator.algebra.allows_functions && network.stated_laws.is_empty() => {
+                varied_laws::find(
+                    &mut evaluator.algebra,
+                    &changes,
+                    &derivatives,
+                    first..first + count,
+                )?
+            }
+            _ => Vec::new(),
+        };
+        derivatives.retain(|variable| varied_laws.iter().all(|law| law.leading != *variable));
         for variable in &mut derivatives {
             let (mut change, capacity) =
                 (changes[*variable].clone(), capacities[*variable].clone());
@@ -191,6 +205,9 @@ impl Equations<'_> {
             }
             builder.add_equation(evaluator.algebra.sum(terms)?);
         }
+        for law in &varied_laws {
+            builder.add_equation(self.change_since_start(evaluator, law, &capacities)?);
+        }
         for constraint in network.stated_laws.iter().chain(&network.rules) {
             let value = evaluator.evaluate(constraint, reading)?;
             builder.add_equation(evaluator.algebra.sum([value])?);
@@ -211,6 +228,36 @@ impl Equations<'_> {
                 if is_determined { &derivatives } else { &[] },
             )?
         })
+    }
+
+    /// A conserved sum less its initial value.
+    fn change_since_start(
+        &self,
+        evaluator: &mut Evaluator,
+        law: &VariedLaw,
+        capacities: &[Value],
+    ) -> Result<Value> {
+        let mut terms = Vec::new();
+        for (variable, weight) in &law.weights {
+            let capacity = self
+                .network
+                .capacities
+                .iter()
+                .filter(|(own, _)| own == variable)
+                .map(|(_, capacity)| capacity.clone());
+            let start = capacity.fold(
+                Expr::name(&self.content.variables[*variable], &(0..0)).negated(),
+                Expr::times,
+            );
+            let start = evaluator.evaluate(&start, Reading::Initial)?;
+            terms.push(evaluator.algebra.product(vec![weight.clone(), start])?);
+            terms.push(evaluator.algebra.product(vec![
+                weight.clone(),
+                capacities[*variable].clone(),
+                symbol(*variable),
+            ])?);
+        }
+        evaluator.algebra.sum(terms)
     }
 
     fn rates_of_change(&self, evaluator: &mut Evaluator, reading: Reading) -> Result<Vec<Value>> {

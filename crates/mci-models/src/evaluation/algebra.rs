@@ -235,7 +235,7 @@ impl Algebra {
         }
     }
 
-    pub(super) fn multiply_terms<'a>(
+    pub(crate) fn multiply_terms<'a>(
         &mut self,
         terms: impl IntoIterator<Item = &'a Term>,
     ) -> Result<Term> {

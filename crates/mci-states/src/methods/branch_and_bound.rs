@@ -26,6 +26,8 @@ pub(crate) struct BranchAndBound {
     pub(crate) within: Within,
     /// The most effort for one face.
     pub(crate) most: u64,
+    /// Whether guesses have been tried already.
+    pub(crate) is_last_resort: bool,
 }
 
 /// What a root of the boxes turns out to be.
@@ -51,7 +53,12 @@ impl Method for BranchAndBound {
         known: &Findings,
         budget: &mut Budget,
     ) -> Result<Option<Findings>, Exhausted> {
-        if !Self::may_settle(face, known) {
+        // On a face with no isolated state, it finds a family or shows that there is none.
+        let seeks_family = known.proof == Proof::NoneIsolated
+            && known.continua.is_empty()
+            && !known.is_within_range
+            && !known.has_undecided_boxes;
+        if !(Self::may_settle(face, known) || (seeks_family && self.is_last_resort)) {
             return Ok(None);
         }
         budget.spend(step_cost(&face.laws, 0))?;
@@ -85,6 +92,10 @@ impl Method for BranchAndBound {
             {
                 consider(&mut found, face, &point, budget);
             }
+        }
+        // A proof within the range is no reason to give up one for all states.
+        if seeks_family && coverage == Coverage::WithinRanges {
+            coverage = Coverage::Unfinished;
         }
         match coverage {
             Coverage::WithinRanges | Coverage::Everywhere => {

@@ -121,7 +121,7 @@ pub(crate) fn project(
             products[i] += damping;
             products
         };
-        let weights = Lu::equilibrated(rows.iter().enumerate().map(gram).collect())
+        let weights = Lu::equilibrated(Floats, rows.iter().enumerate().map(gram).collect())
             .map_err(|_| Stop::Singular)?
             .into_solution()
             .concat();

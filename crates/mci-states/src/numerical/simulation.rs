@@ -1,9 +1,9 @@
 //! Where the flow comes to rest, roughly. Implicit Euler steps that grow without bound end as Newton's method.
 
 use itertools::Itertools;
-use mci_numeric::Lu;
 use mci_numeric::tolerance::SAME_POINT;
 use mci_numeric::vector::largest;
+use mci_numeric::{Floats, Lu};
 
 use super::balances::{balances, project, step_cost};
 use crate::budget::Budget;
@@ -106,7 +106,7 @@ pub(crate) fn simulate(flow: &Piece, start: Vec<f64>, budget: &mut Budget) -> Op
         system
             .iter_mut()
             .for_each(|row| row.iter_mut().zip(&sizes).for_each(|(entry, size)| *entry *= size));
-        let Ok(lu) = Lu::equilibrated(system) else { break };
+        let Ok(lu) = Lu::equilibrated(Floats, system) else { break };
         let (changes, mut next) = (lu.into_solution().concat(), point.clone());
         let mut change = largest(changes[..flow.reported()].iter().copied());
         for k in 0..flow.reported() {

@@ -1,20 +1,17 @@
 //! One curve of states within a face, followed by pseudo-arclength continuation.
-//!
-//! A species moves in its logarithm, and a variable of either sign in its inverse hyperbolic sine. So
-//! each is resolved at every magnitude, and a curve that leaves the face runs off to infinity.
 
 use itertools::Itertools;
 use mci_homotopy::Monitor;
-use mci_numeric::tolerance::{NOISE, SAME_POINT, SETTLED};
+use mci_numeric::tolerance::{NOISE, SAME_POINT};
 use mci_numeric::vector::{difference, distance, dot, largest, moved};
-use mci_numeric::{
-    Convergence, Equations, Floats, Lu, Matrix, Pivoting, Stop, Undefined, equilibrate, newton,
-};
+use mci_numeric::{Complex, Floats, Lu, Matrix, Pairs, Pivoting, SparseSystem, Stop};
 
+use super::continuation::{Axes, Corrected, LONGEST_STEP, ROUNDING, SHORT_STEP, correct};
 use super::range::Range;
-use super::spectrum::{eigenvalues, has_imaginary_pair, unstable};
+use super::spectrum::{Spectrum, unstable};
 use crate::face::Face;
 use crate::numerical::balances::balances;
+use crate::piece::in_pairs;
 
 /// How the states change at a special point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +27,6 @@ pub enum BifurcationKind {
     Hopf,
 }
 
-const LONGEST_STEP: f64 = 0.15;
 const MOST_NODES: usize = 20_000;
 
 /// Below this slope the parameter has all but stopped. If the curve then goes on for so long, it has left.
@@ -40,72 +36,40 @@ const DEPARTURE: f64 = 30.0;
 /// Below this slope or this change the parameter is creeping: steps may be longer, and it is known well enough.
 const CREEPING: f64 = 1e-4;
 
-/// The first step. It is also short enough not to jump to a neighbouring curve.
-const SHORT_STEP: f64 = 1e-3;
-
 /// A curve that allows no longer step is lost.
 const SHORTEST_STEP: f64 = 1e-11;
-
-/// A variable of either sign moves linearly below this share of its size, and the parameter below this share of its range.
-const LINEAR_VARIABLE: f64 = 1e-2;
-const LINEAR_PARAMETER: f64 = 1e-6;
 
 /// Changes of the signature that lie this close are one event, and points of the curve the same.
 const SAME_EVENT: f64 = 3e-5;
 const SAME_PLACE: f64 = 1e-5;
 
-/// A value of the parameter may be off by this share, after the way to its coordinate and back.
-const ROUNDING: f64 = 1e-12;
+/// Events between which the parameter moves by less than this share are one, or none if they undo each other.
+const SLIVER: f64 = 1e-7;
+
+/// Below this pivot, floats lose too much of a correction.
+const POOR_PIVOT: f64 = 1e-5;
+
+/// A step goes at most this share of the way to where a real part would reach zero, unless it is this
+/// short already. So it cannot jump over two crossings that lie close together.
+const CAUTION: f64 = 0.6;
+const CAUTIOUS_STEP: f64 = 2e-4;
 
 /// A smaller pivot belongs to an equation that follows from the others.
 const LEAST_PIVOT: f64 = 1e-10;
-
-/// Special points are located by these corrections, so they go on to rounding.
-const CORRECTION: Convergence =
-    Convergence::within(ROUNDING).or_lost_below(SAME_POINT).limited(1.0, 0.7);
-
-/// The equations of a curve in a hyperplane. Their further right side gives the tangent.
-struct Across<'a>(&'a Curve<'a>, &'a [f64]);
-
-impl Equations<Floats> for Across<'_> {
-    fn rows_at(&self, coordinates: &[f64]) -> Result<Matrix, Undefined> {
-        let (Self(curve, normal), values) = (self, self.0.values(coordinates));
-        let mut all = curve.face.laws.gradients(&values);
-        let mut rows =
-            curve.equations.iter().map(|&row| std::mem::take(&mut all[row])).collect_vec();
-        for row in &mut rows {
-            row.iter_mut()
-                .zip(&values)
-                .zip(&curve.scales)
-                .for_each(|((entry, x), scale)| *entry *= scale.map_or(*x, |scale| x.hypot(scale)));
-            row.push(0.0);
-        }
-        rows.push(normal.iter().copied().chain([0.0, 1.0]).collect());
-        equilibrate(&mut rows);
-        Ok(rows)
-    }
-}
-
-/// A point that has been moved onto a curve.
-struct Corrected {
-    coordinates: Vec<f64>,
-    tangent: Vec<f64>,
-    orientation: bool,
-}
 
 /// What changes at a special point.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Signature {
     is_rising: bool,
-    /// The sign of the Jacobian's determinant, bordered by the tangent.
     orientation: bool,
     unstable: Option<usize>,
 }
 
 #[derive(Clone)]
 struct Node {
-    coordinates: Vec<f64>,
-    tangent: Vec<f64>,
+    at: Corrected,
+    /// By falling real part. There are none if they could not be computed.
+    eigenvalues: Vec<Complex>,
     signature: Signature,
 }
 
@@ -130,10 +94,12 @@ pub(super) struct Curve<'a> {
     range: Range,
     /// The position of the parameter in the face.
     parameter: usize,
-    /// The equations that cut out the curve. On the boundary others may hold along it too.
-    equations: Vec<usize>,
-    /// For a variable of either sign, the magnitude below which it moves linearly.
-    scales: Vec<Option<f64>>,
+    /// The equations that cut out the curve, in two precisions. On the boundary others may hold along it too.
+    equations: (SparseSystem<Floats>, SparseSystem<Pairs>),
+    axes: Axes,
+    spectrum: Spectrum<'a>,
+    /// The share of the usual length that its steps have.
+    pace: f64,
     pub(super) samples: Vec<Sample>,
     /// Whether it could be followed to both ends.
     pub(super) is_followed_to_ends: bool,
@@ -145,40 +111,32 @@ impl<'a> Curve<'a> {
         face: Face<'a>,
         point: &[f64],
         range: Range,
+        pace: f64,
         monitor: &dyn Monitor,
     ) -> Option<Self> {
-        let (start, parameter) = (
-            face.restrict(point),
-            face.kept.partition_point(|variable| *variable < face.flow.reported()),
-        );
-        let typical = crate::numerical::simulation::typical_size(face.flow);
-        let mut scales = face
-            .variables()
-            .zip(&start)
-            .map(|(variable, x)| {
-                variable.is_signed.then(|| {
-                    LINEAR_VARIABLE * if x.is_normal() { x.abs().min(typical) } else { typical }
-                })
-            })
-            .collect_vec();
-        scales[parameter] =
-            (range.low <= 0.0).then_some(LINEAR_PARAMETER * (range.high - range.low));
+        let (start, parameter) = (face.restrict(point), face.first_parameter());
         let equations = match face.freedom() {
-            1 => (0..start.len() - 1).collect(),
+            1 => (0..start.len() - 1).collect_vec(),
             _ => independent_equations(&face, &start, parameter)?,
         };
         let mut curve = Self {
+            equations: (
+                face.laws.select_rows(equations.clone()),
+                in_pairs(&face.system, face.variables()).select_rows(equations),
+            ),
+            axes: Axes::new(&face, &start, &[range]),
+            spectrum: Spectrum::new(face.flow),
             face,
             range,
             parameter,
-            equations,
-            scales,
+            pace,
             samples: Vec::new(),
             is_followed_to_ends: true,
         };
         let mut halves = Vec::new();
         for sign in [1.0, -1.0] {
-            let first = curve.node(curve.coordinates(&start), &curve.along_parameter(sign))?;
+            let first =
+                curve.node(&curve.axes.coordinates(&start), &curve.along_parameter(sign))?;
             let (samples, ending) = curve.follow(first, monitor);
             halves.push(samples);
             curve.is_followed_to_ends &= ending != Ending::Lost;
@@ -210,7 +168,7 @@ impl<'a> Curve<'a> {
     /// Whether a state of its face lies on it.
     pub(super) fn holds(&self, point: &[f64]) -> bool {
         let (wanted, parameter) =
-            (self.coordinates(&self.face.restrict(point)), self.face.flow.reported());
+            (self.axes.coordinates(&self.face.restrict(point)), self.face.flow.reported());
         self.samples.iter().tuple_windows().any(|(from, to)| {
             let slack = ROUNDING * point[parameter].abs();
             (from.point[parameter].min(to.point[parameter]) - slack
@@ -218,7 +176,7 @@ impl<'a> Curve<'a> {
                 .contains(&point[parameter])
                 && {
                     let [from, to] = [from, to]
-                        .map(|sample| self.coordinates(&self.face.restrict(&sample.point)));
+                        .map(|sample| self.axes.coordinates(&self.face.restrict(&sample.point)));
                     self.passes(&from, &to, &wanted)
                 }
         })
@@ -233,91 +191,63 @@ impl<'a> Curve<'a> {
         (-0.01..1.01).contains(&share)
             && is_within(&guess, largest(chord.iter().copied()))
             && self
-                .correct(guess, &chord)
+                .correct(&guess, &chord)
                 .is_ok_and(|point| is_within(&point.coordinates, SAME_PLACE))
     }
 
     fn along_parameter(&self, sign: f64) -> Vec<f64> {
-        (0..self.scales.len()).map(|k| if k == self.parameter { sign } else { 0.0 }).collect()
-    }
-
-    fn coordinates(&self, values: &[f64]) -> Vec<f64> {
-        values
-            .iter()
-            .zip(&self.scales)
-            .map(|(x, scale)| scale.map_or(x.ln(), |scale| (x / scale).asinh()))
-            .collect()
-    }
-
-    fn values(&self, coordinates: &[f64]) -> Vec<f64> {
-        coordinates
-            .iter()
-            .zip(&self.scales)
-            .map(|(y, scale)| scale.map_or(y.exp(), |scale| scale * y.sinh()))
-            .collect()
+        (0..self.face.kept.len()).map(|k| if k == self.parameter { sign } else { 0.0 }).collect()
     }
 
     fn value(&self, node: &Node) -> f64 {
-        self.values(&node.coordinates)[self.parameter]
+        self.axes.values(&node.at.coordinates)[self.parameter]
     }
 
     fn sample(&self, node: &Node) -> Sample {
         Sample {
-            point: self.face.lift_floats(&self.values(&node.coordinates)),
+            point: self.face.lift_floats(&self.axes.values(&node.at.coordinates)),
             is_cut: false,
             kind: None,
         }
     }
 
-    /// Newton's method in the hyperplane across a direction.
-    fn correct(&self, guess: Vec<f64>, across: &[f64]) -> Result<Corrected, Stop> {
-        let (coordinates, last) =
-            newton(&Floats, &Across(self, across), guess, 12, |step| CORRECTION.judge(step))
-                .converged()?;
-        let holds = |rows: Matrix| largest(rows.iter().map(|row| row[coordinates.len()])) < NOISE;
-        if self.face.freedom() < 1
-            && !balances(&self.face.laws, &self.values(&coordinates)).is_ok_and(holds)
-        {
-            return Err(Stop::LeftDomain);
-        }
-        let size = largest(last.solution.iter().map(|row| row[1]));
-        let tangent = last.solution.iter().map(|row| row[1] / size).collect();
-        Ok(Corrected {
-            coordinates,
-            tangent,
-            orientation: last.jacobian.has_positive_determinant(),
-        })
+    /// Newton's method in the hyperplane across a direction, with more precision if it needs that.
+    fn correct(&self, guess: &[f64], across: &[f64]) -> Result<Corrected, Stop> {
+        let plain = correct(&Floats, |at| Ok(self.axes.rows(&self.equations.0, at)), guess, across);
+        let point = match plain {
+            Ok(point) if point.least_pivot > POOR_PIVOT => point,
+            _ => correct(&Pairs, |at| Ok(self.axes.rows(&self.equations.1, at)), guess, across)?,
+        };
+        let holds = |rows: Matrix| largest(rows.iter().map(|row| row[guess.len()])) < NOISE;
+        let is_state = self.face.freedom() == 1
+            || balances(&self.face.laws, &self.axes.values(&point.coordinates)).is_ok_and(holds);
+        if is_state { Ok(point) } else { Err(Stop::LeftDomain) }
     }
 
-    fn node(&self, guess: Vec<f64>, across: &[f64]) -> Option<Node> {
-        let Corrected { coordinates, tangent, orientation } = self.correct(guess, across).ok()?;
-        let unstable =
-            eigenvalues(self.face.flow, &self.face.lift_floats(&self.values(&coordinates)))
-                .map(|all| unstable(&all));
-        Some(Node {
-            signature: Signature {
-                is_rising: tangent[self.parameter] > 0.0,
-                orientation,
-                unstable,
-            },
-            coordinates,
-            tangent,
-        })
+    fn node(&self, guess: &[f64], across: &[f64]) -> Option<Node> {
+        let at = self.correct(guess, across).ok()?;
+        let eigenvalues =
+            self.spectrum.at(&self.face.lift_floats(&self.axes.values(&at.coordinates)));
+        let signature = Signature {
+            is_rising: at.tangent[self.parameter] > 0.0,
+            orientation: at.orientation,
+            unstable: eigenvalues.as_deref().map(unstable),
+        };
+        Some(Node { at, eigenvalues: eigenvalues.unwrap_or_default(), signature })
     }
 
     /// The next node, if the step is short enough to be sure that it lies on the same curve.
     fn step(&self, here: &Node, length: f64) -> Option<Node> {
-        let guess = moved(&here.coordinates, &here.tangent, length);
-        let next = self.node(guess.clone(), &here.tangent)?;
-        let is_smooth = distance(&next.coordinates, &guess) < 0.1 * length + SETTLED
-            && distance(&next.tangent, &here.tangent) < 0.15;
+        let guess = moved(&here.at.coordinates, &here.at.tangent, length);
+        let next = self.node(&guess, &here.at.tangent)?;
+        let is_smooth = next.at.follows(&here.at, &guess, length);
         // A change of orientation is either a branch point or a jump to a neighbour, which short steps avoid.
         let is_sure = next.signature.orientation == here.signature.orientation
             || length < SHORT_STEP
-            || here.tangent[self.parameter].abs() < STALLED;
+            || here.at.tangent[self.parameter].abs() < STALLED;
         (is_smooth
             && is_sure
-            && self.range.distance(self.value(here), self.value(&next)) < 1.0 / 50.0)
+            && self.range.distance(self.value(here), self.value(&next)) < self.pace / 50.0)
             .then_some(next)
     }
 
@@ -325,29 +255,31 @@ impl<'a> Curve<'a> {
         let (mut samples, mut here, mut length) =
             (vec![self.sample(&first)], first.clone(), SHORT_STEP);
         let mut stalled_since: Option<(usize, Node)> = None;
+        // The position of the last event among the samples, and the node before it.
+        let mut last_event: Option<(usize, Node)> = None;
         while samples.len() < MOST_NODES && length > SHORTEST_STEP && !monitor.is_cancelled() {
             let Some(mut next) = self.step(&here, length) else {
                 length /= 2.0;
                 continue;
             };
-            let (value, slope) = (self.value(&next), next.tangent[self.parameter].abs());
-            let is_outside = !(self.range.low..=self.range.high).contains(&value);
+            let (value, slope) = (self.value(&next), next.at.tangent[self.parameter].abs());
+            let is_outside = !(self.range.floor()..=self.range.high).contains(&value);
             let is_closed = samples.len() > 3
-                && self.passes(&here.coordinates, &next.coordinates, &first.coordinates);
+                && self.passes(&here.at.coordinates, &next.at.coordinates, &first.at.coordinates);
             if is_outside {
-                let mut edge = self.values(&next.coordinates);
-                edge[self.parameter] = value.clamp(self.range.low, self.range.high);
+                let mut edge = self.axes.values(&next.at.coordinates);
+                edge[self.parameter] = value.clamp(self.range.floor(), self.range.high);
                 let (goal, chord) = (
-                    self.coordinates(&edge)[self.parameter],
-                    difference(&next.coordinates, &here.coordinates),
+                    self.axes.coordinates(&edge)[self.parameter],
+                    difference(&next.at.coordinates, &here.at.coordinates),
                 );
                 let guess = moved(
-                    &here.coordinates,
+                    &here.at.coordinates,
                     &chord,
-                    (goal - here.coordinates[self.parameter]) / chord[self.parameter],
+                    (goal - here.at.coordinates[self.parameter]) / chord[self.parameter],
                 );
                 let Some(last) =
-                    self.node(guess, &self.along_parameter(chord[self.parameter].signum()))
+                    self.node(&guess, &self.along_parameter(chord[self.parameter].signum()))
                 else {
                     return (samples, Ending::Left);
                 };
@@ -355,9 +287,10 @@ impl<'a> Curve<'a> {
             } else if is_closed {
                 next = first.clone();
             }
-            if slope.max(here.tangent[self.parameter].abs()) > STALLED {
+            let reach = reach(&here, &next);
+            if slope.max(here.at.tangent[self.parameter].abs()) > STALLED {
                 stalled_since = None;
-                samples.extend(self.special_points(here, &next));
+                self.add_events(&mut samples, &mut last_event, here, &next);
             }
             samples.push(self.sample(&next));
             if is_outside || is_closed {
@@ -365,44 +298,55 @@ impl<'a> Curve<'a> {
             } else if slope < STALLED {
                 let (count, since) =
                     stalled_since.get_or_insert_with(|| (samples.len(), next.clone()));
-                if distance(&next.coordinates, &since.coordinates) > DEPARTURE {
+                if distance(&next.at.coordinates, &since.at.coordinates) > DEPARTURE {
                     samples.truncate(*count);
-                    samples.extend(self.limit(since, &next));
+                    self.finish(&mut samples, &since.at.coordinates, &next);
                     return (samples, Ending::Left);
                 }
             }
+            let longest = self.pace * LONGEST_STEP * if slope < CREEPING { 10.0 } else { 1.0 };
             (here, length) = (
                 next,
-                (length * 1.6).min(if slope < CREEPING {
-                    10.0 * LONGEST_STEP
-                } else {
-                    LONGEST_STEP
-                }),
+                (length * 1.6).min(longest).min((self.pace * CAUTION * reach).max(CAUTIOUS_STEP)),
             );
         }
         // Rounding can end a curve on its way out, when the parameter is already known well enough.
         let far = samples
             .iter()
             .rev()
-            .map(|sample| self.coordinates(&self.face.restrict(&sample.point)))
-            .take_while(|y| (y[self.parameter] - here.coordinates[self.parameter]).abs() < CREEPING)
+            .map(|sample| self.axes.coordinates(&self.face.restrict(&sample.point)))
+            .take_while(|y| {
+                (y[self.parameter] - here.at.coordinates[self.parameter]).abs() < CREEPING
+            })
             .last();
         match far.filter(|far| {
-            here.tangent[self.parameter].abs() < SAME_POINT
-                && distance(far, &here.coordinates) > 4.0
+            here.at.tangent[self.parameter].abs() < SAME_POINT
+                && distance(far, &here.at.coordinates) > 4.0
         }) {
             Some(coordinates) => {
-                samples.extend(self.limit(&Node { coordinates, ..here.clone() }, &here));
+                self.finish(&mut samples, &coordinates, &here);
                 (samples, Ending::Left)
             }
             None => (samples, Ending::Lost),
         }
     }
 
+    /// Ends a curve whose parameter has come to rest. What seemed to happen on that last stretch is noise.
+    fn finish(&self, samples: &mut Vec<Sample>, earlier: &[f64], last: &Node) {
+        let resting =
+            samples.iter_mut().rev().take_while(|sample| self.is_sliver(sample, self.value(last)));
+        resting.for_each(|sample| (sample.is_cut, sample.kind) = (false, None));
+        samples.extend(self.limit(earlier, last));
+    }
+
+    fn is_sliver(&self, sample: &Sample, value: f64) -> bool {
+        (sample.point[self.face.flow.reported()] - value).abs() <= SLIVER * value.abs()
+    }
+
     /// The point on the boundary that a curve runs to, unless that is at infinity or a pole.
-    fn limit(&self, earlier: &Node, last: &Node) -> Option<Sample> {
+    fn limit(&self, earlier: &[f64], last: &Node) -> Option<Sample> {
         let (mut values, changes) =
-            (self.values(&last.coordinates), difference(&last.coordinates, &earlier.coordinates));
+            (self.axes.values(&last.at.coordinates), difference(&last.at.coordinates, earlier));
         let noise = 0.02 * largest(changes.iter().copied());
         for (k, variable) in
             self.face.variables().enumerate().filter(|(k, _)| changes[*k].abs() > noise)
@@ -425,13 +369,13 @@ impl<'a> Curve<'a> {
     /// Halves the arc between two nodes, keeping the half in which the signature first changes.
     fn bisect(&self, mut ends: [Node; 2], times: usize) -> [Node; 2] {
         for _ in 0..times {
-            let chord = difference(&ends[1].coordinates, &ends[0].coordinates);
+            let chord = difference(&ends[1].at.coordinates, &ends[0].at.coordinates);
             let Some(middle) =
-                self.node(moved(&ends[0].coordinates, &chord, 0.5), &ends[0].tangent)
+                self.node(&moved(&ends[0].at.coordinates, &chord, 0.5), &ends[0].at.tangent)
             else {
                 break;
             };
-            if distance(&middle.coordinates, &ends[0].coordinates) > largest(chord) {
+            if distance(&middle.at.coordinates, &ends[0].at.coordinates) > largest(chord) {
                 break;
             }
             let side = usize::from(middle.signature != ends[0].signature);
@@ -440,36 +384,92 @@ impl<'a> Curve<'a> {
         ends
     }
 
-    fn special_points(&self, mut from: Node, to: &Node) -> Vec<Sample> {
-        let mut found = Vec::new();
-        while from.signature != to.signature && found.len() < 4 {
-            // Changes that lie this close are taken for one event.
-            let times = (distance(&to.coordinates, &from.coordinates) / SAME_EVENT).log2().max(0.0)
-                as usize;
-            let [before, after] = self.bisect([from, to.clone()], times);
-            let (x, y, mut sample) = (
-                before.signature,
-                after.signature,
-                self.sample(&self.bisect([before, after.clone()], 24)[1]),
-            );
-            let crossed = x.unstable.zip(y.unstable).map_or(0, |(x, y)| x.abs_diff(y));
-            sample.kind = match crossed {
-                _ if x.orientation != y.orientation => Some(BifurcationKind::Branch),
-                _ if x.is_rising != y.is_rising => Some(BifurcationKind::Fold),
-                0 => None,
-                _ if crossed % 2 == 0
-                    && eigenvalues(self.face.flow, &sample.point)
-                        .is_some_and(|all| has_imaginary_pair(&all)) =>
-                {
-                    Some(BifurcationKind::Hopf)
-                }
-                _ => self.face.is_zero.contains(&true).then_some(BifurcationKind::Boundary),
-            };
-            found.push(Sample { is_cut: true, ..sample });
-            from = after;
+    /// What happens between two nodes that lie close together.
+    fn kind(&self, before: &Node, after: &Node) -> Option<BifurcationKind> {
+        let (x, y) = (before.signature, after.signature);
+        let is_turning = |k: usize| {
+            [before, after].map(|node| node.eigenvalues[k]).iter().all(|z| z.im.abs() > z.re.abs())
+        };
+        match crossing(before, after) {
+            _ if x.orientation != y.orientation => Some(BifurcationKind::Branch),
+            _ if x.is_rising != y.is_rising => Some(BifurcationKind::Fold),
+            None => None,
+            Some((k, count)) if count % 2 == 0 && is_turning(k) => Some(BifurcationKind::Hopf),
+            _ if self.face.is_zero.contains(&true) => Some(BifurcationKind::Boundary),
+            // Two real eigenvalues vanish together, as symmetry makes them, and leave the determinant's sign.
+            Some((_, count)) => (count % 2 == 0).then_some(BifurcationKind::Branch),
         }
-        found
     }
+
+    /// The place of an event. Near a branch point corrections are noisy, so its eigenvalue is interpolated.
+    fn locate(&self, before: &Node, after: &Node) -> Sample {
+        let real_parts = crossing(before, after)
+            .map(|(k, _)| [before, after].map(|node| node.eigenvalues[k].re));
+        match real_parts.filter(|_| self.kind(before, after) == Some(BifurcationKind::Branch)) {
+            Some([first, last]) => {
+                let place = moved(
+                    &before.at.coordinates,
+                    &difference(&after.at.coordinates, &before.at.coordinates),
+                    first / (first - last),
+                );
+                Sample {
+                    point: self.face.lift_floats(&self.axes.values(&place)),
+                    is_cut: false,
+                    kind: None,
+                }
+            }
+            None => self.sample(&self.bisect([before.clone(), after.clone()], 24)[1]),
+        }
+    }
+
+    fn add_events(
+        &self,
+        samples: &mut Vec<Sample>,
+        last_event: &mut Option<(usize, Node)>,
+        mut from: Node,
+        to: &Node,
+    ) {
+        for _ in 0..4 {
+            if from.signature == to.signature {
+                break;
+            }
+            let times = (distance(&to.at.coordinates, &from.at.coordinates) / SAME_EVENT)
+                .log2()
+                .max(0.0) as usize;
+            let [mut before, after] = self.bisect([from, to.clone()], times);
+            let sample = self.locate(&before, &after);
+            let value = sample.point[self.face.flow.reported()];
+            if let Some((k, earlier)) = last_event
+                .take()
+                .filter(|(k, _)| samples[*k..].iter().all(|sample| self.is_sliver(sample, value)))
+            {
+                (samples[k].is_cut, samples[k].kind, before) = (false, None, earlier);
+            }
+            samples.push(Sample {
+                is_cut: before.signature != after.signature,
+                kind: self.kind(&before, &after),
+                ..sample
+            });
+            (*last_event, from) = (Some((samples.len() - 1, before)), after);
+        }
+    }
+}
+
+/// The first of the eigenvalues that cross the axis between two nodes, and how many do.
+fn crossing(before: &Node, after: &Node) -> Option<(usize, usize)> {
+    let (x, y) = before.signature.unstable.zip(after.signature.unstable).filter(|(x, y)| x != y)?;
+    Some((x.min(y), x.abs_diff(y)))
+}
+
+/// How much further the curve would go until a real part is zero, if each kept its slope.
+fn reach(last: &Node, here: &Node) -> f64 {
+    let pairs = last
+        .eigenvalues
+        .iter()
+        .zip(&here.eigenvalues)
+        .filter(|(x, y)| x.re * y.re > 0.0 && y.re.abs() < x.re.abs());
+    pairs.map(|(x, y)| y.re / (x.re - y.re)).fold(f64::INFINITY, f64::min)
+        * distance(&last.at.coordinates, &here.at.coordinates)
 }
 
 /// As many equations as fix a point of a face that has more, once the parameter is fixed.

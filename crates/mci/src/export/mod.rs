@@ -6,4 +6,4 @@ mod polytope;
 pub use msolve::witness;
 pub use polytope::{PolytopeFormat, polytope};
 mod tables;
-pub use tables::{branches, inert, states};
+pub use tables::{RowWriter, Tabular, branches, curves, inert, rows, states};

@@ -4,53 +4,11 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use super::canvas::{ACCENT, INK, PALETTE, Point, escaped};
+use super::axes::{Axis, LEFT, RIGHT, TOP, WIDE, WIDTH, document, open_panel, text};
+use super::canvas::{ACCENT, INK, PALETTE, Point};
 use crate::error::{Error, Result};
-use crate::wording::rounded;
+
 use crate::{BifurcationKind, ScanReport, Stability};
-
-const WIDTH: f64 = 640.0;
-const LEFT: f64 = 85.0;
-const RIGHT: f64 = 25.0;
-const TOP: f64 = 48.0;
-
-/// An axis is logarithmic if it spans this ratio.
-const WIDE: f64 = 100.0;
-
-struct Axis {
-    range: [f64; 2],
-    is_logarithmic: bool,
-    pixels: [f64; 2],
-}
-
-impl Axis {
-    fn scaled(&self, value: f64) -> f64 {
-        if self.is_logarithmic { value.max(f64::MIN_POSITIVE).log10() } else { value }
-    }
-
-    fn pixel(&self, value: f64) -> f64 {
-        let [low, high] = self.range.map(|end| self.scaled(end));
-        self.pixels[0]
-            + (self.pixels[1] - self.pixels[0])
-                * ((self.scaled(value) - low) / (high - low)).clamp(-1.0, 2.0)
-    }
-
-    /// Round values, about five of them.
-    fn ticks(&self) -> Vec<f64> {
-        let [low, high] = self.range.map(|end| self.scaled(end));
-        let decade = 10f64.powf(((high - low) / 7.0).log10().floor());
-        let step = [1.0, 2.0, 5.0, 10.0]
-            .map(|factor| factor * decade)
-            .into_iter()
-            .find(|step| (high - low) / step <= 7.0)
-            .unwrap_or(decade);
-        let step = if self.is_logarithmic { step.max(1.0) } else { step };
-        let multiples = (0..12)
-            .map(|k| ((low / step - 1e-9).ceil() + f64::from(k)) * step)
-            .take_while(|tick| *tick <= high + 1e-9 * step);
-        multiples.map(|tick| if self.is_logarithmic { 10f64.powf(tick) } else { tick }).collect()
-    }
-}
 
 /// The states against the parameter: stable ones solid, unstable ones dashed, and bifurcations marked.
 /// With no `species` named, it shows the one that differs most between the branches.
@@ -66,7 +24,7 @@ impl Axis {
 /// # Errors
 /// If a name is none of the variables, or the parts of the report do not fit together.
 pub fn diagram(report: &ScanReport, species: &[String]) -> Result<String> {
-    let (names, [low, high]) = (&report.variables, report.range);
+    let names = &report.variables;
     let points = report
         .branches
         .iter()
@@ -93,11 +51,7 @@ pub fn diagram(report: &ScanReport, species: &[String]) -> Result<String> {
     };
     let tall = if shown.len() == 1 { 380.0 } else { 230.0 };
     let (mut svg, height) = (String::new(), TOP + tall * shown.len() as f64 + 30.0);
-    let across = Axis {
-        range: report.range,
-        is_logarithmic: low > 0.0 && high >= WIDE * low,
-        pixels: [LEFT, WIDTH - RIGHT],
-    };
+    let across = Axis::over(report.range, [LEFT, WIDTH - RIGHT]);
     for (row, &variable) in shown.iter().enumerate() {
         let top = TOP + tall * row as f64;
         panel(
@@ -110,9 +64,7 @@ pub fn diagram(report: &ScanReport, species: &[String]) -> Result<String> {
     }
     text(&mut svg, [(LEFT + WIDTH - RIGHT) / 2.0, height - 16.0], "middle", 14, &report.parameter);
     legend(&mut svg, report);
-    Ok(format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" viewBox=\"0 0 {WIDTH} {height}\" font-family=\"sans-serif\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{svg}</svg>\n"
-    ))
+    Ok(document(&svg, WIDTH, height))
 }
 
 /// The variable whose branches lie farthest apart, for its own magnitude, or else that changes most.
@@ -161,14 +113,6 @@ fn vertical_axis(report: &ScanReport, variable: usize, pixels: [f64; 2]) -> Axis
     Axis { range: [least - margin, most + margin], is_logarithmic: false, pixels }
 }
 
-fn text(svg: &mut String, [x, y]: Point, anchor: &str, size: u32, text: &str) {
-    _ = writeln!(
-        svg,
-        r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" font-size="{size}" fill="{INK}">{}</text>"#,
-        escaped(text)
-    );
-}
-
 fn curve(svg: &mut String, points: impl Iterator<Item = Point>, stability: Stability) {
     let (colour, dashes) = match stability {
         Stability::Stable => (ACCENT, "none"),
@@ -197,24 +141,7 @@ fn marker(svg: &mut String, [x, y]: Point, kind: BifurcationKind) {
 }
 
 fn panel(svg: &mut String, report: &ScanReport, variable: usize, across: &Axis, up: &Axis) {
-    let ([left, right], [bottom, top]) = (across.pixels, up.pixels);
-    let frame =
-        format!(r#"x="{left}" y="{top}" width="{}" height="{}""#, right - left, bottom - top);
-    _ = writeln!(
-        svg,
-        r#"<rect {frame} fill="none" stroke="{INK}"/><clipPath id="panel{top}"><rect {frame}/></clipPath>"#
-    );
-    for tick in across.ticks() {
-        _ = writeln!(svg, r#"<path d="M{:.1} {bottom}v5" stroke="{INK}"/>"#, across.pixel(tick));
-        text(svg, [across.pixel(tick), bottom + 19.0], "middle", 12, &rounded(tick));
-    }
-    for tick in up.ticks() {
-        _ = writeln!(svg, r#"<path d="M{left} {:.1}h-5" stroke="{INK}"/>"#, up.pixel(tick));
-        text(svg, [left - 8.0, up.pixel(tick) + 4.0], "end", 12, &rounded(tick));
-    }
-    _ = writeln!(svg, r#"<g transform="translate(20 {}) rotate(-90)">"#, top.midpoint(bottom));
-    text(svg, [0.0; 2], "middle", 14, &report.variables[variable]);
-    _ = writeln!(svg, r#"</g><g clip-path="url(#panel{top})">"#);
+    open_panel(svg, across, up, &report.variables[variable]);
     for branch in report.branches.iter().sorted_by_key(|branch| std::cmp::Reverse(branch.stability))
     {
         curve(

@@ -13,7 +13,7 @@ use crate::json::is_default;
 use crate::model::Model;
 use crate::options::{Deadline, Options};
 use crate::report::{FORMAT_VERSION, report};
-use crate::wording::counted;
+use crate::wording::{counted, rounded};
 
 /// What to scan. Start from the default, and set at least `vary`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -143,14 +143,8 @@ report!(ScanReport);
 /// If the range is malformed or the model does not depend on the name, and as for [`steady_states`](crate::steady_states).
 pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Result<ScanReport> {
     let deadline = Deadline::after(options.time_limit, monitor);
-    let (parameter, [low, high]) = parse_range(&options.vary).ok_or_else(|| {
-        Error::input(
-            format!("`{}` is no name with a range", options.vary),
-            "give the lower end first",
-        )
-        .suggesting("vary", Some("k1=0.1..10".to_owned()))
-    })?;
-    let (mut built, flow) = flow(model, &options.common, Some(parameter))?;
+    let (parameter, [low, high]) = parse_range(&options.vary)?;
+    let (mut built, flow) = flow(model, &options.common, &[parameter])?;
     let diagram = mci_states::scan(
         &flow,
         low,
@@ -169,14 +163,10 @@ pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Resu
         .collect_vec();
     warn_of_negative_values(&mut built, branches.iter().flat_map(|branch| &branch.points));
     let range_of_proof = mci_states::Within::default().ends();
-    let bifurcation = |event: mci_states::Bifurcation| {
-        let kind = match event.kind {
-            mci_states::BifurcationKind::Fold => BifurcationKind::Fold,
-            mci_states::BifurcationKind::Boundary => BifurcationKind::Boundary,
-            mci_states::BifurcationKind::Hopf => BifurcationKind::Hopf,
-            _ => BifurcationKind::Branch,
-        };
-        Bifurcation { kind, value: event.value, point: event.point }
+    let bifurcation = |event: mci_states::Bifurcation| Bifurcation {
+        kind: event.kind.into(),
+        value: event.value,
+        point: event.point,
     };
     let doubts = [
         diagram.has_families.then(|| {
@@ -185,8 +175,9 @@ pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Resu
         (diagram.lost > 0).then(|| {
             format!(
                 "{} could not be followed to the end, so a branch may stop early",
-                counted(diagram.lost, "state")
-            )
+                counted(diagram.lost, "state") ) }),
+        diagram.disagreements.first().map(|value| {
+            format!("at {parameter} = {} the branches do not agree with the states that were found there, so a branch or a bifurcation is missing or misplaced", rounded(*value))
         }),
     ];
     Ok(ScanReport {
@@ -217,9 +208,24 @@ pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Resu
     })
 }
 
-fn parse_range(text: &str) -> Option<(&str, [f64; 2])> {
-    let (name, range) = text.rsplit_once('=')?;
-    Some((name.trim(), ends(range)?))
+/// The parts of `NAME=LOW..HIGH`.
+pub(super) fn parse_range(text: &str) -> Result<(&str, [f64; 2])> {
+    let parts = text.rsplit_once('=').and_then(|(name, range)| Some((name.trim(), ends(range)?)));
+    parts.ok_or_else(|| {
+        Error::input(format!("`{text}` is no name with a range"), "give the lower end first")
+            .suggesting("vary", Some("k1=0.1..10".to_owned()))
+    })
+}
+
+impl From<mci_states::BifurcationKind> for BifurcationKind {
+    fn from(kind: mci_states::BifurcationKind) -> Self {
+        match kind {
+            mci_states::BifurcationKind::Fold => Self::Fold,
+            mci_states::BifurcationKind::Boundary => Self::Boundary,
+            mci_states::BifurcationKind::Hopf => Self::Hopf,
+            _ => Self::Branch,
+        }
+    }
 }
 
 fn multistable(branches: &[Branch]) -> Vec<Multistability> {

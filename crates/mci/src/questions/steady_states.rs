@@ -116,7 +116,7 @@ pub fn steady_states(
     let mut search = state_options(&options.common, options.time_limit);
     search.within = options.within.as_deref().map(within).transpose()?.unwrap_or_default();
     search.skips_complex_roots = options.skips_complex_roots;
-    let (mut built, flow) = flow(model, &options.common, None)?;
+    let (mut built, flow) = flow(model, &options.common, &[])?;
     let found = mci_states::steady_states(&flow, &search, &deadline);
     let points = found
         .states
@@ -284,13 +284,11 @@ pub(super) fn require_dynamics(system: &System) -> Result<()> {
 }
 
 /// The differential equations at the model's own numbers.
-pub(super) fn flow(
-    model: &Model,
-    options: &Options,
-    varied: Option<&str>,
-) -> Result<(Built, Flow)> {
+pub(super) fn flow(model: &Model, options: &Options, varied: &[&str]) -> Result<(Built, Flow)> {
     let mut built = model.as_dynamics()?.build(options, |build| {
-        (build.roots, build.functions, build.varied) = (true, true, varied.map(str::to_owned))
+        let name = |k: usize| varied.get(k).map(|name| (*name).to_owned());
+        (build.roots, build.functions, build.varied, build.also_varied) =
+            (true, true, name(0), name(1))
     })?;
     built.warn_of_rounding();
     if built.system.has_delay() {
