@@ -141,11 +141,16 @@ impl Model {
     /// If a formula is not algebraic or expands past a limit, a value is missing, or a setting would
     /// have no effect.
     pub fn build(&self, options: &BuildOptions) -> Result<System> {
-        self.build_with(options, Vec::new())
+        self.build_with(options, Vec::new(), &[])
     }
 
-    /// The same with some `symbols` that are known to have no value.
-    fn build_with(&self, options: &BuildOptions, symbols: Vec<String>) -> Result<System> {
+    /// The same with some `symbols` that are known to have no value, and some functions whose values are not rounded.
+    fn build_with(
+        &self,
+        options: &BuildOptions,
+        symbols: Vec<String>,
+        unrounded: &[String],
+    ) -> Result<System> {
         let reading = if options.generic.is_some() { Reading::Generic } else { Reading::Valued };
         let square = self.content.square_reading.as_deref().filter(|_| options.square);
         let mut content = Cow::Borrowed(square.unwrap_or(&self.content));
@@ -180,6 +185,7 @@ impl Model {
         );
         (evaluator.allows_roots, evaluator.observed) = (options.roots, observed.as_ref());
         evaluator.algebra.allows_functions = options.functions && reading == Reading::Valued;
+        evaluator.unrounded = unrounded;
         let mut events_left = 0;
         if let Some(time) = options.at_time.as_deref().map(settings::time).transpose()? {
             let moment = events::moment(&content, content.events(), &parameters, &time)
@@ -204,6 +210,14 @@ impl Model {
                 steady_states::system(&mut evaluator, &content, network, reading)
             }
         };
+        // A rounded constant would keep `f(x) - f(c)` from vanishing at `x = c`, and so could lose a state.
+        let both = evaluator.applied.intersection(&evaluator.rounded).cloned().collect_vec();
+        if unrounded.is_empty()
+            && !both.is_empty()
+            && let Ok(system) = self.build_with(options, symbols.clone(), &both)
+        {
+            return Ok(system);
+        }
         let is_disputed =
             evaluator.missing.iter().any(|name| content.definitions.disputed.contains_key(name));
         if options.symbolic
@@ -212,7 +226,7 @@ impl Model {
             && !is_disputed
             && system.is_ok()
         {
-            return self.build_with(options, evaluator.missing.into_iter().collect());
+            return self.build_with(options, evaluator.missing.into_iter().collect(), unrounded);
         }
         let missing = settings::missing_values(&self.text, &evaluator, system.as_ref().ok())
             .filter(|_| reading == Reading::Valued || is_disputed);

@@ -135,6 +135,28 @@ impl<'a> Face<'a> {
         self.kept.iter().zip(self.variables()).map(unknown).collect()
     }
 
+    /// The variables whose zeros the branch and bound leaves to smaller faces: those that are never negative,
+    /// and those that divide an equation, which says nothing where they vanish.
+    pub(crate) fn split_variables(&self) -> BTreeSet<usize> {
+        let system = self.system.polynomials();
+        let divides = |row: &Vec<(usize, _)>, variable: usize| {
+            row.iter().all(|(column, _)| {
+                system.monomials()[*column].iter().any(|(own, _)| *own == variable)
+            })
+        };
+        let factors = system.matrix().rows().iter().flat_map(|row| {
+            row.iter()
+                .take(1)
+                .flat_map(|(column, _)| &system.monomials()[*column])
+                .map(|(variable, _)| *variable)
+                .filter(move |variable| divides(row, *variable))
+        });
+        factors
+            .chain(self.variables().positions(|variable| !variable.is_signed))
+            .map(|k| self.kept[k])
+            .collect()
+    }
+
     /// Whether bounds leave room for a state in its closure, where these variables are not zero.
     pub(crate) fn may_have_state(
         &self,

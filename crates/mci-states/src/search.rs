@@ -185,12 +185,13 @@ impl<'a> Search<'a> {
             self.convex.push(face.is_zero.clone());
         } else {
             // A variable in no equation is free, so a state where it is zero lies at the end of a family.
-            let (used, variables) = (face.used_variables(), &flow.variables);
+            let (used, split, variables) =
+                (face.used_variables(), face.split_variables(), &flow.variables);
             let candidates = used
                 .into_iter()
                 .filter(|variable| node[*variable] == Status::Undecided)
-                // Only the branch and bound can settle a face with functions, and that covers both signs and zero.
-                .filter(|variable| face.polynomials().is_some() || !variables[*variable].is_signed)
+                // Only the branch and bound can settle a face with functions, and that covers most zeros.
+                .filter(|variable| face.polynomials().is_some() || split.contains(variable))
                 .sorted_by_key(|variable| variables[*variable].is_signed);
             self.branch(node, &candidates.collect_vec());
         }

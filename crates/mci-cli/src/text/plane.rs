@@ -55,12 +55,8 @@ pub fn plane(report: &PlaneReport) -> String {
     {
         page.list(
             heading,
-            report
-                .regions
-                .iter()
-                .filter(|region| title(region) == k)
-                .map(describe)
-                .collect_vec());
+            report.regions.iter().filter(|region| title(region) == k).map(describe).collect_vec(),
+        );
     }
     page.line("Proven: the numbers at those points, for states with values from 1e-30 to 1e30. Numerical: the curves, and so the extent of each region.");
     if report.interrupted {

@@ -55,6 +55,11 @@ pub(crate) struct Evaluator<'m> {
     pub(crate) has_chosen_branch: bool,
     /// Whether a fractional power of a variable is allowed.
     pub(crate) allows_roots: bool,
+    /// The functions that were applied to a variable, and those whose values at constants were rounded.
+    pub(crate) applied: IndexSet<String>,
+    pub(crate) rounded: IndexSet<String>,
+    /// The functions whose values at constants stay symbols.
+    pub(crate) unrounded: &'m [String],
     /// Whether a formula has a delay in a variable.
     pub(crate) has_delay: bool,
     /// Whether a formula has asked for the time.
@@ -94,6 +99,9 @@ impl<'m> Evaluator<'m> {
             has_chosen_branch: false,
             allows_roots: false,
             has_delay: false,
+            applied: IndexSet::new(),
+            rounded: IndexSet::new(),
+            unrounded: &[],
             has_read_clock: false,
             time: None,
             changed: FxHashMap::default(),
@@ -468,8 +476,16 @@ impl<'m> Evaluator<'m> {
             _ => {
                 let before = self.stand_ins;
                 let values = self.values(arguments, reading, scope)?;
-                if let Some(constants) = values.iter().map(as_constant).collect() {
-                    return self.of_constants(function, constants, reading, before);
+                let is_kept = |constants: &Vec<_>| {
+                    reading == Reading::Valued
+                        && self.unrounded.iter().any(|own| own == function)
+                        && functions::exact(function, constants).is_none()
+                };
+                match values.iter().map(as_constant).collect() {
+                    Some(constants) if !is_kept(&constants) => {
+                        return self.of_constants(function, constants, reading, before);
+                    }
+                    _ => _ = self.applied.insert(function.to_owned()),
                 }
                 let value = match &values[..] {
                     _ if !self.algebra.allows_functions => None,
@@ -598,6 +614,7 @@ impl<'m> Evaluator<'m> {
                 .clone());
         }
         self.stand_ins += 1;
+        self.rounded.insert(function.to_owned());
         let undefined = || {
             Error::undefined(
                 format!("{} has no real value here that can be computed", quoted(function)),

@@ -1,7 +1,7 @@
 //! The real solutions of a face alone, by the branch and bound of `mci-boxes`.
 //!
-//! It covers the points at which a variable of either sign is zero as well. Each of its roots is
-//! certified once more, in discs, which also decides the signs that floats leave open.
+//! It covers the points at which a variable of either sign is zero as well, unless that divides an equation.
+//! Each of its roots is certified once more, in discs, which also decides the signs that floats leave open.
 
 use mci_boxes::{Coverage, Root, Roots};
 use mci_certify::{Disc, Reality};
@@ -63,7 +63,8 @@ impl Method for BranchAndBound {
         }
         budget.spend(step_cost(&face.laws, 0))?;
         let [low, high] = self.within.ends();
-        let mut unknowns = face.unknowns(|variable| !face.flow.variables[variable].is_signed);
+        let split = face.split_variables();
+        let mut unknowns = face.unknowns(|variable| split.contains(&variable));
         for (unknown, variable) in unknowns.iter_mut().zip(face.variables()) {
             unknown.range = match variable.role {
                 Role::Species => [low, high],

@@ -44,6 +44,7 @@ impl Method for FromRest<'_> {
         }
         let (mut found, start) =
             (known.clone(), inside(face, &self.0.point, TRACE * typical_size(face.flow)));
+
         if !consider(&mut found, face, &start, budget)
             && let Ok(point) = project(&face.laws, start, budget)
         {

@@ -23,8 +23,10 @@ use crate::piece::Piece;
 use crate::report::{State, States};
 use crate::states::states_of;
 
-/// The range is first cut into so many parts. No more than so many values are solved in all.
+/// The range is first cut into so many parts, or more finely if they show no state. No more than
+/// so many values are solved in all.
 const PARTS: u8 = 6;
+const FINE_PARTS: u8 = 30;
 const MOST_SECTIONS: usize = 100;
 
 /// A section has this part of the effort, and the equations of the folds have this one.
@@ -173,6 +175,9 @@ pub(super) fn scan_pieces(
         .chain(near_zero)
         .chain([range.low, range.high]);
     values.for_each(|value| scanner.add_section(value));
+    if scanner.curves.is_empty() {
+        scanner.look_harder(options.effort.min(USUAL_EFFORT));
+    }
     scanner.fill_gaps(&[]);
     let (mut special, mut budget) =
         (Vec::new(), Budget::new(options.effort / FOLDS_PART, &options.homotopy, monitor));
@@ -246,6 +251,20 @@ impl<'a> Scanner<'a> {
         self.diagram
             .sections_within_range
             .extend((is_complete_within && !is_complete).then_some(value));
+    }
+
+    /// Where no state has been found, tries more values if the lists were proven, and otherwise more effort.
+    /// A branch that comes from infinity and goes back has no special value that would lead to it.
+    fn look_harder(&mut self, effort: u64) {
+        if self.diagram.sections.iter().all(|(_, is_complete)| *is_complete) {
+            (0..FINE_PARTS).for_each(|k| {
+                self.add_section(self.range.between((f64::from(k) + 0.5) / f64::from(FINE_PARTS)))
+            });
+        } else if !self.found.iter().all(|(.., found)| found.is_complete_within_range()) {
+            let usual = std::mem::replace(&mut self.options.effort, effort);
+            self.add_section(self.range.between(0.55));
+            self.options.effort = usual;
+        }
     }
 
     fn follow(&mut self, flow: &'a Piece, value: f64, found: &States) {
@@ -415,7 +434,10 @@ impl<'a> Scanner<'a> {
         for branch in &mut branches {
             let last = branch.values.len() - 1;
             let [low, high] = [branch.values[0], branch.values[last]].map(|end| {
-                let near = events.iter().copied().filter(|value| (value - end).abs() <= SAME_POINT * end.abs());
+                let near = events
+                    .iter()
+                    .copied()
+                    .filter(|value| (value - end).abs() <= SAME_POINT * end.abs());
                 near.min_by(|x, y| (x - end).abs().total_cmp(&(y - end).abs())).unwrap_or(end)
             });
             if low < high {

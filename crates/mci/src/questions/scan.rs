@@ -4,16 +4,24 @@ use std::time::Duration;
 
 use itertools::Itertools;
 use mci_homotopy::Monitor;
+use mci_models::VariableKind;
+use mci_polyhedral::Unreported;
 use serde::{Deserialize, Serialize};
 
 use super::solve::Stability;
-use super::steady_states::{ends, flow, stability, state_options, warn_of_negative_values};
+use super::steady_states::{
+    State, SteadyStatesOptions, ends, flow, stability, state_options, steady_states,
+    warn_of_negative_values,
+};
 use crate::error::{Error, Result};
 use crate::json::is_default;
 use crate::model::Model;
 use crate::options::{Deadline, Options};
 use crate::report::{FORMAT_VERSION, report};
 use crate::wording::{counted, rounded};
+
+/// A state lies on a branch if it is this close, at an exponent that is rounded to three digits.
+const NEAR_BRANCH: f64 = 0.1;
 
 /// What to scan. Start from the default, and set at least `vary`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -152,7 +160,7 @@ pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Resu
         &state_options(&options.common, options.time_limit),
         &deadline,
     )?;
-    let branches = diagram
+    let mut branches = diagram
         .branches
         .into_iter()
         .map(|own| Branch {
@@ -161,6 +169,15 @@ pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Resu
             points: own.points,
         })
         .collect_vec();
+    // A varied exponent puts a border at each base of 0, which the model at one value of it does not have.
+    if built.system.variable_kinds().iter().any(|kind| matches!(kind, VariableKind::Step { .. })) {
+        for branch in branches.iter_mut().filter(|branch| branch.stability == Stability::Undecided)
+        {
+            branch.stability =
+                stability_at_values(model, &options.common, parameter, branch, &deadline)
+                    .unwrap_or(Stability::Undecided);
+        }
+    }
     warn_of_negative_values(&mut built, branches.iter().flat_map(|branch| &branch.points));
     let range_of_proof = mci_states::Within::default().ends();
     let bifurcation = |event: mci_states::Bifurcation| Bifurcation {
@@ -168,7 +185,15 @@ pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Resu
         value: event.value,
         point: event.point,
     };
+    let is_open = |(value, is_complete): &&(f64, bool)| {
+        !is_complete
+            && low < *value
+            && *value < high
+            && !diagram.sections_within_range.contains(value)
+    };
+    let open = diagram.sections.iter().filter(is_open).count();
     let doubts = [
+        (open > 0).then(|| format!("at {} the list of states is not proven complete, so a branch may be missing", counted(open, "value"))),
         diagram.has_families.then(|| {
             "the model has families of steady states, which the branches leave out".to_owned()
         }),
@@ -206,6 +231,33 @@ pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Resu
         branches,
         warnings: built.warnings.into_iter().chain(doubts.into_iter().flatten()).collect(),
     })
+}
+
+/// The stability of a branch, if it is proven to be the same near both ends and in the middle.
+fn stability_at_values(
+    model: &Model,
+    common: &Options,
+    parameter: &str,
+    branch: &Branch,
+    monitor: &dyn Monitor,
+) -> Option<Stability> {
+    let last = branch.values.len().checked_sub(2).filter(|last| *last > 0)?;
+    let stability = |k: usize| {
+        let mut options =
+            SteadyStatesOptions { common: common.clone(), ..SteadyStatesOptions::default() };
+
+        options.common.set.push(format!("{parameter}={:.2e}", branch.values[k]));
+        let is_near = |state: &State| {
+            state
+                .point
+                .iter()
+                .zip(&branch.points[k])
+                .all(|(x, y)| (x.to_f64() - y).abs() <= NEAR_BRANCH * y.abs())
+        };
+        let states = steady_states(model, &options, &Unreported(monitor)).ok()?.states;
+        Some(states.into_iter().filter(is_near).exactly_one().ok()?.stability)
+    };
+    [1, last.div_ceil(2), last].into_iter().map(stability).all_equal_value().ok()?
 }
 
 /// The parts of `NAME=LOW..HIGH`.
