@@ -13,6 +13,8 @@ MAPK = "fixtures/models/mapk.ant"
 HEXAGON = "fixtures/systems/hexagon.json"
 CURVE = "fixtures/systems/parametric-curve.eci"
 
+CUSP = "x' = a + b*x - x^3"
+
 QUESTIONS = [
     (mci.count, "fixtures/networks/wnt.crn", {}),
     (mci.count, "fixtures/networks/wnt.crn", {"shard": (1, 2)}),
@@ -33,7 +35,10 @@ QUESTIONS = [
     (mci.minimal_polynomial, "u' = v; v' = -u", {"of": "u"}),
     (mci.solve, "(x + y - 1)*(x - 2); (x + y - 1)*(y - 3)", {"affine": True}),
     (mci.steady_states, "2, S + I -> 2 I\n1, I -> R\nS = 9\nI = 1\nR = 0", {}),
-    (mci.scan, MAPK, {"vary": {"MAPKK": (30, 70)}}),
+        (mci.scan, MAPK, {"vary": {"MAPKK": (30, 70)}}),
+    (mci.scan_plane, CUSP, {"vary": {"a": (-1, 1), "b": (-1, 2)}}),
+    (mci.steady_states, "X' = exp(-X) - time", {"at_time": 0.5, "within": (1e-3, 1e3)}),
+
 ]
 
 
@@ -82,6 +87,27 @@ def test_tables_keep_the_names_of_the_species():
     table = mci.scan("X' = k - X", vary="k=1..2").to_pandas()
     assert np.allclose(table["k"], table["X"])
     assert np.allclose(mci.solve("x^2 - 2*x + 2").to_pandas()["x"], [1 - 1j, 1 + 1j])
+
+
+def test_a_table_is_a_dict_or_a_frame_and_the_answers_become_one():
+    import pandas
+
+    values = {"a": [0, 0.0], "b": [4, -1.5]}
+    answers = mci.steady_states(CUSP, table=values)
+    assert answers == mci.steady_states(CUSP, table=pandas.DataFrame(values))
+    assert pickle.loads(pickle.dumps(answers)) == answers
+    frame = answers.to_pandas()
+    assert sorted(zip(frame["b"], frame["x"], strict=True)) == [(-1.5, 0), (4, -2), (4, 0), (4, 2)]
+    assert [row.result.real for row in mci.solve("x^2 - c", table={"c": [1, -1]}).rows] == [2, 0]
+    with pytest.raises(mci.InputError, match="differ in length"):
+        mci.steady_states(CUSP, table={"a": [1], "b": [1, 2]})
+
+
+def test_a_scan_of_two_names_is_a_picture_and_a_table():
+    plane = mci.scan(CUSP, vary=[("a", -1, 1), ("b", -1, 2)])
+    assert plane._repr_svg_().startswith("<svg")
+    curve = plane.to_pandas()
+    assert np.allclose(27 * curve["a"] ** 2, 4 * curve["b"] ** 3, atol=1e-8)
 
 
 def test_a_polynomial_comes_as_sympy():

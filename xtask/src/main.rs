@@ -1,5 +1,6 @@
 //! The project's chores. Run them as `cargo xtask reproduce-tables`, and so on.
 
+mod auto;
 mod cross_check;
 mod imports;
 mod own_figures;
@@ -29,7 +30,9 @@ enum Task {
     /// Time the solver on large and on sparse systems
     BenchSolve(questions::Args),
     /// Time implicit equations, beside Singular's eliminate
-    BenchImplicit(questions::Args),
+        BenchImplicit(questions::Args),
+    /// Compare curves of folds and Hopf points with those of AUTO-07p
+    BenchAuto,
 }
 
 fn root() -> &'static Path {
@@ -49,6 +52,7 @@ fn main() -> anyhow::Result<()> {
         Task::BenchPeers(args) => peers::run(&args),
         Task::BenchSolve(args) => questions::solve(&args),
         Task::BenchImplicit(args) => questions::implicit(&args),
+                Task::BenchAuto => auto::run(),
         Task::Bench(args) => own_figures::run(&args),
     }
 }

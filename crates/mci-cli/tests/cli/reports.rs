@@ -171,6 +171,38 @@ fn the_wnt_network_has_its_nine_steady_states_at_any_rates() {
 }
 
 #[test]
+fn a_table_is_answered_row_by_row_or_refused_at_a_cell() {
+    let sandbox = Sandbox::new();
+    sandbox.write("model.ant", "species X\nX' = a/b - X^2");
+    for (name, text) in [
+        ("saved.csv", "\u{feff}Values to try;;\r\n\r\na;b;\r\n0,5;2;\r\n1;0;\r\n;;\r\n9;1;\r\n"),
+        ("thousands.csv", "a;b\n1,234;2\n"),
+        ("unit.csv", "a,b\n1,2 mM\n"),
+        ("empty.csv", "a,b\n1,2\n3,\n"),
+        ("unknown.csv", "a,b,c\n1,2,3\n"),
+        ("twice.csv", "a,b,a\n1,2,3\n"),
+    ] {
+        sandbox.write(name, text);
+    }
+    insta::assert_snapshot!(sandbox.transcript(&[
+        "steady-states model.ant --table saved.csv",
+        "steady-states model.ant --table saved.csv --csv",
+        "steady-states model.ant --table saved.csv --set a=1",
+        "steady-states model.ant --table thousands.csv",
+        "steady-states model.ant --table unit.csv",
+        "steady-states model.ant --table empty.csv",
+        "steady-states model.ant --table unknown.csv",
+        "steady-states model.ant --table twice.csv",
+    ]));
+}
+
+#[test]
+fn a_diagram_in_two_parameters_names_its_regions() {
+    let arguments = "scan fixtures/models/platinum.ant --vary q2=0.6..1.5 --vary k=0.1..1";
+    insta::assert_snapshot!(Sandbox::new().transcript(&[arguments]));
+}
+
+#[test]
 fn completions_know_the_commands() {
     assert!(Sandbox::new().answer("completions bash").contains("mixed-volume"));
 }
