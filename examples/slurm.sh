@@ -7,6 +7,15 @@ export MCI_FILE=$1 MCI_PARTS=$2 MCI_FOLDER=$3
 shift 3
 mkdir -p "$MCI_FOLDER"
 
+# A result names its input and its number of parts. So does a checkpoint, which mci checks itself.
+label="\"count\":$MCI_PARTS,\"input\":\"$(sha256sum <"$MCI_FILE" | cut -d' ' -f1)\""
+for result in "$MCI_FOLDER"/part-*.json; do
+  if [[ -s $result ]] && ! grep -qF "$label" "$result"; then
+    echo "error: $result is a part of another input, or of another number of parts; name another folder" >&2
+    exit 2
+  fi
+done
+
 missing=$(for part in $(seq "$MCI_PARTS"); do [[ -s $MCI_FOLDER/part-$part.json ]] || echo "$part"; done | paste -sd,)
 after=()
 if [[ -n $missing ]]; then

@@ -107,6 +107,27 @@ def _symbols(expressions: Sequence[Any]) -> list[str]:
     return sorted(names, key=_natural)
 
 
+def _require_one_meaning(expressions: Sequence[Any]) -> None:
+    """`x(t)` is written as `x`, so it must be a function of the time in differential equations."""
+    if not expressions:
+        return
+    import sympy
+    from sympy.core.function import AppliedUndef
+
+    derivatives = {term for item in expressions for term in item.atoms(sympy.Derivative)}
+    times = {time for term in derivatives for time in term.variables}
+    if len(times) > 1:
+        raise InputError("the derivatives are by several variables", "use one time")
+    plain = {str(symbol) for item in expressions for symbol in item.free_symbols}
+    unknowns = {term.expr for term in derivatives}
+    for call in sorted({own for item in expressions for own in item.atoms(AppliedUndef)}, key=str):
+        if call not in unknowns or len(call.args) != 1 or str(call.func) in plain:
+            raise InputError(
+                f"`{call}` is a function that has no differential equation of its own",
+                "write a plain symbol for a variable or a constant",
+            )
+
+
 def equations(
     items: Sequence[Any], variables: Sequence[Any] | None, constants: Collection[str]
 ) -> tuple[str, str | None]:
@@ -114,6 +135,7 @@ def equations(
     lines = [formula(item) for item in items]
     names = None if variables is None else [formula(variable) for variable in variables]
     symbolic = [item for item in items if is_sympy(item)]
+    _require_one_meaning(symbolic)
     if symbolic and any(item.has(sys.modules["sympy"].Derivative) for item in symbolic):
         return _dynamics(symbolic, lines, names), "antimony"
     if symbolic and len(symbolic) == len(items):

@@ -240,6 +240,7 @@ def solve(
     table: None = None,
     affine: bool = False,
     time_limit: float | None = None,
+    memory_limit: int | None = None,
     **common: Unpack[Common],
 ) -> Solutions: ...
 @overload
@@ -249,6 +250,7 @@ def solve(
     table: _Values,
     affine: bool = False,
     time_limit: float | None = None,
+    memory_limit: int | None = None,
     **common: Unpack[Common],
 ) -> Table: ...
 def solve(
@@ -257,15 +259,17 @@ def solve(
     table: _Values | None = None,
     affine: bool = False,
     time_limit: float | None = None,
+    memory_limit: int | None = None,
     **common: Unpack[Common],
 ) -> Solutions | Table:
     """The isolated solutions with no zero coordinate, or with `affine` all of them.
 
     `table` is a dict of lists, a DataFrame or a file, and asks for one answer for each row.
     """
+    job, flags = Job(model, common), (affine, time_limit, memory_limit)
     if table is not None:
-        return Job(model, common).ask(Table, _native.solve, affine, time_limit, table_bytes(table))
-    return Job(model, common).ask(Solutions, _native.solve, affine, time_limit, None)
+        return job.ask(Table, _native.solve, *flags, table_bytes(table))
+    return job.ask(Solutions, _native.solve, *flags, None)
 
 
 def cells(model: Any, *, plot: Path | None = None, **common: Unpack[Common]) -> Cells:
@@ -322,6 +326,7 @@ def tropicalize(
 
 class _Parts(TypedDict, total=False):
     polynomial: bool
+    affine: bool
     vertex: Iterable[int] | None
     lattice_points: bool
     f_vector: bool
@@ -367,6 +372,7 @@ def _polytope(
         **counts,
         "vertex": None if vertex is None else _names(vertex),
         "polynomial": polynomial,
+        "affine": keywords.get("affine", False),
         "with_polytope": bool(exports or plot or listing),
         "memory_limit": keywords.get("memory_limit"),
     }
@@ -386,8 +392,8 @@ def eliminant(
 ) -> Polytope:
     """The Newton polytope of what is left when some variables are eliminated.
 
-    With `polynomial=True` it is the eliminant itself, at the model's own coefficients. `vertex`,
-    `lattice_points`, `f_vector`, `memory_limit` and the files `output`, `export`,
+    With `polynomial=True` it is the eliminant itself, at the model's own coefficients. `affine`,
+    `vertex`, `lattice_points`, `f_vector`, `memory_limit` and the files `output`, `export`,
     `list_lattice_points` and `plot` are the flags of the command.
     """
     return _polytope(model, keywords, _native.eliminant, _names(eliminate), distance)

@@ -234,6 +234,7 @@ class Solution(Record):
     positive: bool | None
     relative_radius: float | None
     paths: int
+    untested: bool | None
     multiplicity: int | None
     stability: Stability | None
 

@@ -242,12 +242,14 @@ pub fn solve(
     job: Job,
     affine: bool,
     time_limit: Option<f64>,
+    memory_limit: Option<u64>,
     table: Option<PyBackedBytes>,
 ) -> PyResult<String> {
     job.run(py, |source, common, monitor| {
         let (model, mut options) = (source.model(false)?, mci::SolveOptions::default());
         (options.common, options.affine, options.time_limit) =
             (common, affine, duration(time_limit)?);
+        options.memory_limit = memory_limit;
         match table {
             Some(table) => mci::tabulate(&model, &options, &mci::Table::read(&table)?, monitor)
                 .map(|report| report.to_json()),
@@ -308,6 +310,7 @@ pub struct Wanted {
     lattice_points: bool,
     f_vector: bool,
     polynomial: bool,
+    affine: bool,
     with_polytope: bool,
     memory_limit: Option<u64>,
 }
@@ -319,6 +322,7 @@ impl Wanted {
             (covector(self.vertex)?, self.lattice_points, self.f_vector);
         (options.polynomial, options.with_polytope, options.memory_limit) =
             (self.polynomial, self.with_polytope, self.memory_limit);
+        options.affine = self.affine;
         Ok(options)
     }
 }

@@ -66,10 +66,18 @@ const REQUESTED: u64 = 4;
 
 impl Problem {
     fn compile(&self, folder: &Path, state: &Value) -> Result<()> {
-        let rates = self.rates.iter().zip(1..).map(|(rate, k)| format!("f({k}) = {rate}")).join("\n");
+        let rates =
+            self.rates.iter().zip(1..).map(|(rate, k)| format!("f({k}) = {rate}")).join("\n");
         let state = state.as_array().context("no state to start from")?;
-        let start = state.iter().zip(1..).take(self.rates.len()).map(|(x, k)| format!("u({k}) = {x}")).join("\n");
-        let unused = ["bcnd", "icnd", "fopt", "pvls"].map(|name| format!("subroutine {name}\nend")).join("\n");
+        let start = state
+            .iter()
+            .zip(1..)
+            .take(self.rates.len())
+            .map(|(x, k)| format!("u({k}) = {x}"))
+            .join("\n");
+        let unused = ["bcnd", "icnd", "fopt", "pvls"]
+            .map(|name| format!("subroutine {name}\nend"))
+            .join("\n");
         fs::write(
             folder.join("model.f90"),
             format!(
@@ -92,62 +100,106 @@ impl Problem {
                 "NDIM={}, IPS=1, ISP=1, NMX=2000, NPR=100000, MXBF=0, ITMX=20, ITNW=10, JAC=0\n\
                  EPSL=1e-9, EPSU=1e-9, EPSS=1e-8, DSMIN=1e-9, DSMAX={step}\n\
                  UZSTOP={{1: [{}, {}], 2: [{bottom}, {top}]}}\n{constants}\n",
-                self.rates.len(), left - margin, right + margin
+                self.rates.len(),
+                left - margin,
+                right + margin
             ),
         )?;
-        let (time, _) = timing::time(Command::new(folder.join("model")).env("OMP_NUM_THREADS", "1").current_dir(folder))?;
+        let (time, _) = timing::time(
+            Command::new(folder.join("model")).env("OMP_NUM_THREADS", "1").current_dir(folder),
+        )?;
         let labelled = |line: &str| {
             let words = line.split_whitespace().collect_vec();
             let whole = |k: usize| Some(words.get(k)?.parse::<i64>().ok()?.unsigned_abs());
-            let numbers = words.get(4..)?.iter().map(|word| word.parse().ok()).collect::<Option<_>>()?;
+            let numbers =
+                words.get(4..)?.iter().map(|word| word.parse().ok()).collect::<Option<_>>()?;
             (whole(0)? != 0).then_some(Labelled { kind: whole(2)? % 10, label: whole(3)?, numbers })
         };
-        Ok((time, fs::read_to_string(folder.join("fort.7"))?.lines().filter_map(labelled).collect()))
+        Ok((
+            time,
+            fs::read_to_string(folder.join("fort.7"))?.lines().filter_map(labelled).collect(),
+        ))
     }
 
     fn compare(&self, binary: &Path, folder: &Path) -> Result<Vec<String>> {
-        let (file, [(first, left, right), (second, ..)]) = (fixture(&format!("models/{}", self.file)), self.vary);
-        let vary = self.vary.iter().map(|(name, low, high)| format!("--vary={name}={low}..{high}")).join(" ");
+        let (file, [(first, left, right), (second, ..)]) =
+            (fixture(&format!("models/{}", self.file)), self.vary);
+        let vary = self
+            .vary
+            .iter()
+            .map(|(name, low, high)| format!("--vary={name}={low}..{high}"))
+            .join(" ");
         let (ours, diagram) = timing::mci(binary, &format!("scan {vary}"), &file, 1)?;
         let at_start = format!("steady-states --set={first}={left},{second}={}", self.line);
         self.compile(folder, &timing::mci(binary, &at_start, &file, 1)?.1["states"][0]["point"])?;
         let step = (right - left) / 1000.0;
-        let (mut theirs, special) = self.follow(folder, &format!("IRS=0, ILP=1, ISW=1, ICP=[1], DS={step}"))?;
+        let (mut theirs, special) =
+            self.follow(folder, &format!("IRS=0, ILP=1, ISW=1, ICP=[1], DS={step}"))?;
         fs::copy(folder.join("fort.8"), folder.join("fort.3"))?;
 
         let (mut compared, mut worst) = (0, 0f64);
         for (name, code) in KINDS {
-            let curves = diagram["curves"].as_array().into_iter().flatten().filter(|curve| curve["kind"] == name);
+            let curves = diagram["curves"]
+                .as_array()
+                .into_iter()
+                .flatten()
+                .filter(|curve| curve["kind"] == name);
             let mut points = Vec::new();
             for curve in curves {
                 let values: Vec<[f64; 2]> = serde_json::from_value(curve["values"].clone())?;
                 let inner = &values[1..values.len() - 1];
-                points.extend(inner.iter().skip(inner.len() / SAMPLES / 2).step_by(inner.len().div_ceil(SAMPLES).max(1)).copied());
+                points.extend(
+                    inner
+                        .iter()
+                        .skip(inner.len() / SAMPLES / 2)
+                        .step_by(inner.len().div_ceil(SAMPLES).max(1))
+                        .copied(),
+                );
             }
             ensure!(!points.is_empty(), "{}: no curve of kind {name}", self.file);
             let stops = points.iter().map(|[_, y]| format!("{y:e}")).join(", ");
             let mut found = Vec::new();
-            for (start, step) in special.iter().filter(|point| point.kind == code).cartesian_product([step, -step]) {
-                let constants = format!("IRS={}, ILP=0, ISW=2, ICP=[1, 2], DS={step}, UZR={{2: [{stops}]}}", start.label);
+            for (start, step) in
+                special.iter().filter(|point| point.kind == code).cartesian_product([step, -step])
+            {
+                let constants = format!(
+                    "IRS={}, ILP=0, ISW=2, ICP=[1, 2], DS={step}, UZR={{2: [{stops}]}}",
+                    start.label
+                );
                 let (time, own) = self.follow(folder, &constants)?;
                 theirs += time;
                 // The columns are the first parameter, a norm, the variables and the second parameter.
-                found.extend(own.iter().filter(|point| point.kind == REQUESTED).map(|point| [point.numbers[0], point.numbers[self.rates.len() + 2]]));
+                found.extend(
+                    own.iter()
+                        .filter(|point| point.kind == REQUESTED)
+                        .map(|point| [point.numbers[0], point.numbers[self.rates.len() + 2]]),
+                );
             }
             for [x, y] in points {
                 let distance = |[a, b]: &[f64; 2]| ((a - x) / x).abs().max(((b - y) / y).abs());
                 let nearest = found.iter().map(distance).fold(f64::INFINITY, f64::min);
-                ensure!(nearest < SIX_DIGITS, "{}: AUTO's nearest {name} to ({x}, {y}) is off by {nearest:e}", self.file);
+                ensure!(
+                    nearest < SIX_DIGITS,
+                    "{}: AUTO's nearest {name} to ({x}, {y}) is off by {nearest:e}",
+                    self.file
+                );
                 (compared, worst) = (compared + 1, worst.max(nearest));
             }
         }
-        Ok(vec![self.file.to_owned(), compared.to_string(), format!("{worst:.0e}"), table::duration(ours), table::duration(theirs)])
+        Ok(vec![
+            self.file.to_owned(),
+            compared.to_string(),
+            format!("{worst:.0e}"),
+            table::duration(ours),
+            table::duration(theirs),
+        ])
     }
 }
 
 pub fn run() -> Result<()> {
     let (binary, folder) = timing::prepare()?;
-    let rows: Vec<_> = PROBLEMS.iter().map(|problem| problem.compare(&binary, &folder)).try_collect()?;
+    let rows: Vec<_> =
+        PROBLEMS.iter().map(|problem| problem.compare(&binary, &folder)).try_collect()?;
     table::print(
         "Diagrams in two parameters, on one thread. AUTO's time leaves out its compilation.",
         &["model", "points compared", "largest relative difference", "mci", "AUTO"],

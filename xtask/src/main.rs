@@ -30,7 +30,7 @@ enum Task {
     /// Time the solver on large and on sparse systems
     BenchSolve(questions::Args),
     /// Time implicit equations, beside Singular's eliminate
-        BenchImplicit(questions::Args),
+    BenchImplicit(questions::Args),
     /// Compare curves of folds and Hopf points with those of AUTO-07p
     BenchAuto,
 }
@@ -52,7 +52,7 @@ fn main() -> anyhow::Result<()> {
         Task::BenchPeers(args) => peers::run(&args),
         Task::BenchSolve(args) => questions::solve(&args),
         Task::BenchImplicit(args) => questions::implicit(&args),
-                Task::BenchAuto => auto::run(),
+        Task::BenchAuto => auto::run(),
         Task::Bench(args) => own_figures::run(&args),
     }
 }

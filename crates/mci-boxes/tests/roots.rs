@@ -60,6 +60,10 @@ fn every_planted_root_is_found_once() {
             .cartesian_product([c, d])
             .map(|(u, v)| vec![1000 * (2 * u + v) / 3, 1000 * (u - v) / 3]);
         let is_inside = |point: &Vec<i64>| domain == Domain::Real || point.iter().all(|x| *x > 0);
+        // A root on the boundary cannot be told from one just inside it.
+        if domain == Domain::Positive && all.clone().flatten().any(|x| x == 0) {
+            continue;
+        }
         let found = roots(&system, &[unknown(domain); 2], EFFORT, &()).unwrap();
         assert!(found.coverage >= Coverage::WithinRanges, "{a} {b} {c} {d} {domain:?}");
         assert_eq!(

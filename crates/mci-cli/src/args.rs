@@ -240,6 +240,9 @@ pub struct PolytopeArgs {
     /// Compute the polynomial itself, at the file's own coefficients
     #[arg(long, conflicts_with = "vertex")]
     pub polynomial: bool,
+    /// Let solutions with zero coordinates count too, as in the classical discriminant
+    #[arg(long, requires = "polynomial")]
+    pub affine: bool,
     #[command(flatten)]
     pub interpolation: Interpolation,
     /// Find only the vertex that maximises this covector
@@ -359,6 +362,9 @@ pub struct SolveArgs {
     /// Find solutions with zero coordinates too, multiplicities and families, for any number of equations
     #[arg(long)]
     pub affine: bool,
+    /// Refuse a system whose solutions need more [default: the available memory, up to 8192]
+    #[arg(long, value_name = "MIB")]
+    pub memory_limit: Option<u64>,
     #[command(flatten)]
     pub table: Table,
     #[command(flatten)]

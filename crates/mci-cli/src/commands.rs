@@ -162,6 +162,7 @@ impl Job<'_> {
         let (model, mut options) = (self.model()?, mci::SolveOptions::default());
         (options.common, options.affine, options.time_limit) =
             (self.common.options(&args.settings), args.affine, args.time_limit.duration());
+        options.memory_limit = args.memory_limit;
         if let Some(table) = &args.table.path {
             return self.rows(table, &args.csv)?.answer(
                 &model,
@@ -360,7 +361,7 @@ impl Job<'_> {
             }
         }
         if let Some(terms) = &report.terms {
-            let scope = if report.command == "eliminant" {
+            let scope = if report.command == "eliminant" && !args.affine {
                 " It is that of the solutions with no zero coordinate."
             } else {
                 ""
@@ -395,6 +396,7 @@ fn polytope_options(args: &PolytopeArgs) -> Result<PolytopeOptions> {
     (options.vertex, options.lattice_points, options.f_vector) =
         (args.vertex.clone().map(|covector| covector.0), args.lattice_points, args.f_vector);
     (options.polynomial, options.memory_limit) = (args.polynomial, args.interpolation.memory_limit);
+    options.affine = args.affine;
     options.with_polytope =
         !args.export.is_empty() || args.plot.path.is_some() || args.list_lattice_points.is_some();
     Ok(options)

@@ -10,14 +10,14 @@ use crate::interpolation::support::Support;
 use crate::laurent::{Laurent, other_variables, power_of};
 use crate::modular::{primes, rng};
 use crate::varieties::parametrisation::Parametrisation;
-use crate::varieties::projection::Projection;
+use crate::varieties::projection::{Outline, Projection};
 use crate::{Eliminant, Error, InterpolationOptions, Term};
 
 /// What the solutions with no zero coordinate project onto.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Shadow {
-    /// The components of codimension one have this squarefree equation, with no monomial factor. The
+    /// The components of codimension one have this squarefree equation. Only [`project_affine`] gives a monomial factor. The
     /// terms ascend by exponent, the coefficients are coprime, and the first is positive.
     Hypersurface(Vec<Term>),
     /// It is empty, or of a higher codimension.
@@ -59,8 +59,8 @@ pub fn project(
     let solved = Parametrisation::solving(n, equations.clone(), &kept)
         .or_else(|| Parametrisation::solving(n, combined(n, &equations).ok()?, &kept));
     let Some(map) = solved else {
-        let projection = Projection::new(&equations, &kept, monitor)?;
-        let degree = match projection.degree(&mut rng)? {
+        let projection = Projection::new(&equations, &kept, (0..n).collect(), monitor)?;
+        let degree = match projection.outline(&mut rng)?.map(|outline| outline.degree) {
             None => return Ok(Shadow::Dense),
             Some(0) => return Ok(Shadow::Smaller),
             Some(degree) => Support::of_degree(kept.len(), degree as u64),
@@ -81,6 +81,11 @@ pub fn project(
                 .len()
         {
             0 => Shadow::Dense,
+            1 if let Some(terms) =
+                (Job { hypersurface: &map, options, monitor }).by_resultant(&map)? =>
+            {
+                Shadow::Hypersurface(terms)
+            }
             1 => Shadow::Hypersurface(equation(
                 &map,
                 &bounds(None, || polytope(&equations, &kept, options, monitor), monitor)?,
@@ -90,6 +95,55 @@ pub fn project(
             _ => Shadow::Smaller,
         },
     )
+}
+
+/// The same for all solutions at which the variables in `nonzero`, and those with negative powers, are not zero.
+///
+/// # Errors
+/// As for [`project`].
+pub fn project_affine(
+    eci: &Eci,
+    eliminated: &[usize],
+    nonzero: &[usize],
+    options: &InterpolationOptions,
+    monitor: &dyn Monitor,
+) -> Result<Shadow, Error> {
+    let (equations, kept) = (
+        Laurent::rows(eci)?,
+        (0..eci.variables()).filter(|variable| !eliminated.contains(variable)).collect_vec(),
+    );
+    let in_torus = project(eci, eliminated, options, monitor)?;
+    let inverted = eci
+        .sparse_exponents()
+        .flatten()
+        .filter(|(_, power)| *power < 0)
+        .map(|(variable, _)| variable);
+    let projection =
+        Projection::new(&equations, &kept, inverted.chain(nonzero).copied().collect(), monitor)?;
+    let Some(Outline { degree, is_factor }) = projection.outline(&mut rng(options.seed, 1))? else {
+        return Ok(Shadow::Dense);
+    };
+    let degree_of =
+        |terms: &[Term]| terms.iter().map(|term| term.exponent.iter().sum::<u32>() as usize).max();
+    let mut terms = match in_torus {
+        _ if degree == 0 && !is_factor.contains(&true) => return Ok(Shadow::Smaller),
+        _ if degree == 0 => vec![Term { exponent: vec![0; kept.len()], coefficient: 1.into() }],
+        // It divides the whole equation, and has sharper bounds on its exponents.
+        Shadow::Hypersurface(terms) if degree_of(&terms) == Some(degree) => terms,
+        _ => equation(
+            &projection,
+            &[Support::of_degree(kept.len(), degree as u64)],
+            options,
+            monitor,
+        )?,
+    };
+    for term in &mut terms {
+        term.exponent
+            .iter_mut()
+            .zip(&is_factor)
+            .for_each(|(power, is_factor)| *power += u32::from(*is_factor));
+    }
+    Ok(Shadow::Hypersurface(terms))
 }
 
 /// Sets the eliminated variables to 1 that a scaling of the others makes up for.

@@ -124,6 +124,17 @@ impl Laurent {
             .unwrap_or(0)
     }
 
+    /// The same without its negative powers, and without a factor in the variables that are not zero.
+    pub(crate) fn cleared(&self, is_nonzero: impl Fn(usize) -> bool) -> Result<Self, Error> {
+        let lowest = self.variables().map(|variable| (variable, -self.powers(variable).0));
+        self.times(&Self::term(
+            lowest
+                .filter(|(variable, power)| *power > 0 || (*power < 0 && is_nonzero(*variable)))
+                .collect(),
+            1,
+        ))
+    }
+
     pub(crate) fn is_polynomial(&self) -> bool {
         self.0.keys().flatten().all(|(_, power)| *power > 0)
     }

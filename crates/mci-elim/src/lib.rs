@@ -23,6 +23,7 @@
 
 mod configuration;
 mod discriminant;
+mod finite;
 mod implicit;
 mod interpolation;
 mod laurent;
@@ -35,12 +36,13 @@ mod systems;
 mod varieties;
 
 pub use configuration::Configuration;
-pub use implicit::{Shadow, project};
+pub use finite::{Census, FiniteSet, Representation};
+pub use implicit::{Shadow, project, project_affine};
 pub use interpolation::{InterpolationOptions, Term};
 pub use mci_polyhedral::{Polytope, VertexOracle};
 pub use oracle::Eliminant;
 pub use output_equation::{OutputEquation, output_equation};
-pub use systems::{critical_points, euclidean_distance};
+pub use systems::{affine_critical_points, critical_points, euclidean_distance};
 
 /// Why there is no polytope or no polynomial.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -133,8 +133,100 @@ impl Prime {
 
     /// A monic polynomial with the same roots, each simple.
     pub(crate) fn squarefree(self, f: &[u64]) -> Univariate {
-        let derivative = f.iter().zip(0..).skip(1).map(|(x, power)| self.mul(*x, power)).collect();
-        self.divide(self.monic(f), &self.gcd(f.to_vec(), derivative)).0
+        self.divide(self.monic(f), &self.gcd(f.to_vec(), self.derivative(f))).0
+    }
+
+    pub(crate) fn derivative(self, f: &[u64]) -> Univariate {
+        f.iter().zip(0..).skip(1).map(|(x, power)| self.mul(*x, power)).collect()
+    }
+
+    /// The inverse modulo a monic polynomial, if there is one.
+    pub(crate) fn inverse_modulo(self, f: &[u64], modulus: &[u64]) -> Option<Univariate> {
+        let (mut last, mut next) =
+            ((modulus.to_vec(), Vec::new()), (self.divide(f.to_vec(), modulus).1, vec![1]));
+        while let Some(scale) = next.0.last().and_then(|leading| self.inverse(*leading)) {
+            let [divisor, factor] =
+                [&next.0, &next.1].map(|part| self.add_multiple(Vec::new(), scale, part));
+            let (quotient, rest) = self.divide(last.0, &divisor);
+            next =
+                (rest, self.add_multiple(last.1, self.neg(1), &self.product(&quotient, &factor)));
+            last = (divisor, factor);
+        }
+        (last.0.len() == 1).then_some(last.1)
+    }
+
+    /// The resultant of two polynomials that are not zero.
+    pub(crate) fn resultant(self, mut f: Univariate, mut g: Univariate) -> u64 {
+        let mut product = 1;
+        while let Some(&leading) = g.last() {
+            let (above, below, inverse) =
+                (f.len() - 1, g.len() - 1, self.inverse(leading).unwrap_or(0));
+            for top in (below..=above).rev() {
+                let factor = self.neg(self.mul(f[top], inverse));
+                f[top - below..top]
+                    .iter_mut()
+                    .zip(&g)
+                    .for_each(|(x, y)| *x = self.reduce(*x + factor * y));
+            }
+            f.truncate(below);
+            f = trimmed(f);
+            let scale = self.power(leading, (above + 1 - f.len().max(1)) as i64).unwrap_or(0);
+            product =
+                self.mul(product, if above * below % 2 == 1 { self.neg(scale) } else { scale });
+            if below == 0 {
+                return product;
+            }
+            std::mem::swap(&mut f, &mut g);
+        }
+        0
+    }
+
+    /// All coefficients of the polynomial with these values at consecutive numbers.
+    pub(crate) fn interpolate(self, first: u64, mut values: Vec<u64>) -> Vec<u64> {
+        let count = values.len();
+        for order in 1..count {
+            let scale = self.inverse(order as u64).unwrap_or(0);
+            (order..count)
+                .rev()
+                .for_each(|k| values[k] = self.mul(values[k] + self.neg(values[k - 1]), scale));
+        }
+        for node in (0..count).rev() {
+            let shift = self.neg(first + node as u64);
+            (node..count - 1)
+                .for_each(|k| values[k] = self.reduce(values[k] + shift * values[k + 1]));
+        }
+        values
+    }
+
+    /// The characteristic polynomial of a square matrix, from its Hessenberg form.
+    pub(crate) fn characteristic(self, mut matrix: Vec<Vec<u64>>) -> Univariate {
+        let n = matrix.len();
+        for k in 1..n {
+            let Some(pivot) = (k..n).find(|row| matrix[*row][k - 1] != 0) else { continue };
+            matrix.swap(k, pivot);
+            matrix.iter_mut().for_each(|row| row.swap(k, pivot));
+            let inverse = self.inverse(matrix[k][k - 1]).unwrap_or(0);
+            for below in k + 1..n {
+                let (factor, above) = (self.mul(matrix[below][k - 1], inverse), matrix[k].clone());
+                matrix[below]
+                    .iter_mut()
+                    .zip(above)
+                    .for_each(|(x, y)| *x = self.reduce(*x + self.neg(factor) * y));
+                matrix
+                    .iter_mut()
+                    .for_each(|row| row[k] = self.reduce(row[k] + factor * row[below]));
+            }
+        }
+        let mut minors = vec![vec![1]];
+        for k in 0..n {
+            let (mut next, mut chain) = (self.product(&minors[k], &[self.neg(matrix[k][k]), 1]), 1);
+            for j in (0..k).rev() {
+                chain = self.mul(chain, matrix[j + 1][j]);
+                next = self.add_multiple(next, self.neg(self.mul(chain, matrix[j][k])), &minors[j]);
+            }
+            minors.push(next);
+        }
+        minors.swap_remove(n)
     }
 
     /// `(t + shift)^exponent` modulo a monic polynomial.
@@ -187,6 +279,33 @@ pub(crate) fn rng(seed: u64, number: u64) -> fastrand::Rng {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_resultant_is_the_product_of_the_values_at_the_roots() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for prime in primes(&mut rng).take(30) {
+            let [roots, g] = [(); 2]
+                .map(|()| (0..rng.usize(1..7)).map(|_| prime.random(&mut rng)).collect_vec());
+            let f = roots.iter().fold(vec![1], |f, root| prime.product(&f, &[prime.neg(*root), 1]));
+            let values = roots.iter().map(|root| prime.evaluate(&g, *root));
+            assert_eq!(
+                prime.resultant(f.clone(), g.clone()),
+                values.fold(1, |x, y| prime.mul(x, y))
+            );
+            assert_eq!(
+                prime
+                    .interpolate(5, (5..).take(g.len()).map(|at| prime.evaluate(&g, at)).collect()),
+                g
+            );
+            assert_eq!(
+                prime.divide(prime.product(&g, &prime.inverse_modulo(&g, &f).unwrap()), &f).1,
+                [1]
+            );
+            let lower =
+                |i: usize| (0..roots.len()).map(|j| if j > i { 0 } else { roots[j] }).collect();
+            assert_eq!(prime.characteristic((0..roots.len()).map(lower).collect()), f);
+        }
+    }
 
     #[test]
     fn a_product_of_linear_factors_gives_its_roots_back() {

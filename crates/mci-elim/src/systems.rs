@@ -33,6 +33,27 @@ pub fn critical_points(hypersurface: &Eci, fibre: &[usize]) -> Result<Eci, Error
     )?)
 }
 
+/// The same with `∂f/∂x` in place of `x ∂f/∂x`, for points with zero coordinates too.
+///
+/// # Errors
+/// As for [`critical_points`].
+pub fn affine_critical_points(hypersurface: &Eci, fibre: &[usize]) -> Result<Eci, Error> {
+    let critical = critical_points(hypersurface, fibre)?;
+    let lowered = |(row, variable): (&Vec<(usize, Coefficient)>, Option<&usize>)| {
+        let term = |(element, value): &(usize, Coefficient)| {
+            let mut exponent = critical.exponents()[*element].clone();
+            variable.into_iter().for_each(|variable| exponent[*variable] -= 1);
+            (exponent, value.clone())
+        };
+        row.iter().filter(|(_, value)| *value != Coefficient::default()).map(term).collect()
+    };
+    let variables = [None].into_iter().chain(fibre.iter().map(Some));
+    collect_by_monomial(
+        critical.variables(),
+        critical.coefficients().rows().iter().zip(variables).map(lowered).collect(),
+    )
+}
+
 /// The critical points of the squared distance from a point `u` to the variety `f_1 = … = f_c = 0`:
 /// those equations, and `x_j (u_j - x_j - Σ_i λ_i ∂f_i/∂x_j) = 0` for each `j`. The variables are
 /// `λ_1, …, λ_c`, then `x_1, …, x_n`, then `u_1, …, u_n`.

@@ -50,6 +50,8 @@ pub struct BuildOptions {
     /// Whether the system should be square. If it is not, but would be with `f1 = …` as a label or
     /// `pi` as the number, it is read so, with a warning.
     pub square: bool,
+    /// Reads `f1 = …` as a label even if the system is then not square, provided that the names look like labels.
+    pub labels: bool,
     /// Makes each constant or total that has no value one more variable, and does not refuse it.
     pub symbolic: bool,
     /// A formula in the model's names that gets [a variable](System::observed).
@@ -79,11 +81,23 @@ impl Model {
     /// If the file is malformed, passes a limit, or uses something that is not supported.
     pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
         let (text, warning) = decode(bytes)?;
+        let script = if options.format == Some(Format::Json) {
+            None
+        } else {
+            formats::notebook_script(&text)?
+        };
+        let (is_notebook, text) = (script.is_some(), script.unwrap_or(text));
         let format = options.format.unwrap_or_else(|| {
             formats::recognise(&text, options.extension.as_deref(), options.prefers_dynamics)
         });
-        let mut content =
-            formats::read(format, &text, options.kinetics).map_err(|error| error.locate(&text))?;
+        let mut content = formats::read(format, &text, options.kinetics).map_err(|error| match format {
+            Format::Eci | Format::Crn if is_notebook => Error::new(
+                "the notebook's code holds no model that can be read",
+                "it should load Antimony with `loada`, or state the model in Julia, Macaulay2 or Singular",
+            ),
+            _ if is_notebook => error.locate(&text).within("in the notebook's code, whose lines are counted"),
+            _ => error.locate(&text),
+        })?;
         content.warnings.extend(warning);
         match content.variables.len() {
             0 => Err(Error::new(
@@ -153,11 +167,23 @@ impl Model {
     ) -> Result<System> {
         let reading = if options.generic.is_some() { Reading::Generic } else { Reading::Valued };
         let square = self.content.square_reading.as_deref().filter(|_| options.square);
+        let square = square.or(self.content.labelled_reading.as_deref().filter(|_| options.labels));
         let mut content = Cow::Borrowed(square.unwrap_or(&self.content));
         let settings = match &options.settings[..] {
             [] => Settings::default(),
             settings => Settings::apply(content.to_mut(), settings, reading)?,
         };
+        // Where a missing value is a symbol or generic, none is assumed.
+        let is_unset = |name: &&String| {
+            !content.definitions.values.contains_key(*name)
+                && reading == Reading::Valued
+                && !options.symbolic
+        };
+        let empty =
+            content.definitions.empty_at_first.iter().filter(is_unset).cloned().collect_vec();
+        for name in &empty {
+            content.to_mut().definitions.values.insert(name.clone(), Expr::number(0, &(0..0)));
+        }
         let varied: Vec<String> = options
             .varied
             .iter()
@@ -246,6 +272,18 @@ impl Model {
         system
             .warnings
             .extend(square.into_iter().flat_map(|square| square.warnings.iter().cloned()));
+        let assumed = listing(
+            empty
+                .iter()
+                .filter(|name| evaluator.consulted.contains(*name) && !evaluator.is_varied(name))
+                .collect(),
+        );
+        system.warnings.extend(
+            assumed.map(|names| format!("a species with no initial value is taken as 0: {names}")),
+        );
+        if options.labels && square.is_none() && self.content.square_reading.is_some() {
+            system.warnings.push("every name was read as a variable, so remove any label such as `name =`, and write `pi` as a number".to_owned());
+        }
         system.warnings.extend(self.remarks(&mut evaluator));
         if events_left > 0 {
             system.warnings.push(format!("{events_left} of the {} events are left out, since they depend on a variable or change one", content.events().len()));

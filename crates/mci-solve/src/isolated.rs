@@ -8,21 +8,13 @@ use mci_homotopy::{Coefficient, Monitor};
 use mci_numeric::tolerance::SETTLED;
 use rayon::prelude::*;
 
+use crate::algebra;
 use crate::endgame::{Fate, Limit};
 use crate::multiplicity::{Local, local_structure};
+use crate::point::Point;
 use crate::square::{Outcome, solve_square};
 use crate::starts::random_real;
 use crate::{Error, Paths, SolveOptions};
-
-pub(crate) struct Point {
-    pub(crate) discs: Vec<Disc>,
-    /// The proof that it is a simple root of the square system.
-    pub(crate) root: Option<CertifiedRoot>,
-    /// Whether it is proven to solve the other equations too.
-    pub(crate) is_certified: bool,
-    pub(crate) paths: usize,
-    pub(crate) multiplicity: Option<usize>,
-}
 
 pub(crate) struct Isolated {
     /// The square system that was solved.
@@ -33,10 +25,73 @@ pub(crate) struct Isolated {
     pub(crate) is_exhaustive: bool,
     /// Whether there are too few equations, or a path appears to end on a set of positive dimension.
     pub(crate) suggests_family: bool,
+    /// Whether algebra modulo a prime shows that there is no such set.
+    pub(crate) is_finite: bool,
+    /// A proven bound on the isolated solutions.
+    bound: usize,
 }
 
 /// The rows of the system must be independent.
 pub(crate) fn isolated(
+    system: &Polynomials,
+    may_vanish: &[bool],
+    options: &SolveOptions,
+    monitor: &dyn Monitor,
+) -> Result<Isolated, Error> {
+    if !options.uses_algebra || !algebra::is_small(system) {
+        return by_paths(system, may_vanish, options, monitor);
+    }
+    let quick = by_paths(
+        system,
+        may_vanish,
+        &SolveOptions { effort: 0, resolves_all: false, ..options.clone() },
+        monitor,
+    )?;
+    let is_certified = quick.points.iter().all(|point| point.is_certified);
+    if (quick.is_exhaustive && is_certified) || quick.paths.total == 0 {
+        return Ok(quick);
+    }
+    let census = algebra::census(system, may_vanish, options.homotopy.seed, monitor)
+        .filter(|census| census.count() <= quick.bound);
+    let has_more_equations = system.matrix().rows().len() > system.variables();
+    if let Some(census) = census {
+        if is_certified
+            && census.count() == quick.points.len()
+            && (quick.is_complete || system.variables() > 1)
+        {
+            let paths = Paths { total: quick.paths.total, ..Paths::default() };
+            return Ok(Isolated { paths, suggests_family: false, is_finite: true, ..quick });
+        } else if let Some(set) = census.lift(monitor)
+            && let Some(points) = algebra::points(&set, &quick.square, has_more_equations, monitor)
+        {
+            let (simple, multiple): (Vec<_>, Vec<_>) =
+                points.iter().partition(|point| point.is_certified);
+            let is_complete = (quick.is_complete && quick.points.len() == points.len())
+                || simple.len() == quick.bound
+                || set.is_proven_whole();
+            let paths = Paths {
+                total: quick.paths.total,
+                singular: multiple.iter().map(|point| point.paths).sum(),
+                ..Paths::default()
+            };
+            return Ok(Isolated {
+                points,
+                paths,
+                is_complete,
+                suggests_family: false,
+                is_finite: true,
+                ..quick
+            });
+        }
+    }
+    match by_paths(system, may_vanish, options, monitor) {
+        Ok(found) if !monitor.is_cancelled() || found.paths.found >= quick.paths.found => Ok(found),
+        Err(error) if !monitor.is_cancelled() => Err(error),
+        _ => Ok(quick),
+    }
+}
+
+fn by_paths(
     system: &Polynomials,
     may_vanish: &[bool],
     options: &SolveOptions,
@@ -50,6 +105,8 @@ pub(crate) fn isolated(
         is_complete: true,
         is_exhaustive: true,
         suggests_family: false,
+        is_finite: false,
+        bound: 0,
     };
     if is_inconsistent(system, may_vanish) {
         return Ok(found);
@@ -57,12 +114,13 @@ pub(crate) fn isolated(
         return Ok(Isolated { suggests_family: true, is_exhaustive: false, ..found });
     }
     found.square = randomised(system, options.homotopy.seed)?;
-    let Outcome { fates, is_complete } = match found.square.certify(&[], 64) {
-        Some(root) => Outcome { fates: vec![Fate::Found(root)], is_complete: true },
+    let Outcome { fates, bound } = match found.square.certify(&[], 64) {
+        Some(root) => Outcome { fates: vec![Fate::Found(root)], bound: 1 },
         None => solve_square(&found.square, may_vanish, options, monitor)?,
     };
     let (mut roots, mut limits) = (Vec::new(), Vec::new());
-    (found.paths.total, found.is_complete) = (fates.len(), is_complete);
+    (found.paths.total, found.bound) = (fates.len(), bound);
+    found.is_complete = fates.iter().filter(|fate| matches!(fate, Fate::Found(_))).count() == bound;
     // Any further solution would be the limit of one more root of the generic system.
     found.is_exhaustive =
         !fates.is_empty() && fates.iter().all(|fate| matches!(fate, Fate::Found(_)));
@@ -83,6 +141,7 @@ pub(crate) fn isolated(
             is_certified,
             paths: 1,
             multiplicity: Some(1),
+            is_tested: true,
         })
     };
     found.points = roots.into_par_iter().filter_map(simple).collect();
@@ -106,7 +165,7 @@ pub(crate) fn isolated(
         found.paths.singular += if local == Local::NoSolution { 0 } else { paths };
         // The singular points of a family draw several paths too, so beside one an end must be shown to be isolated.
         if matches!(local, Local::Isolated(_))
-            || (local == Local::Unknown && !found.suggests_family)
+            || (local == Local::Unknown && !found.suggests_family && !monitor.is_cancelled())
         {
             // In a square system the two must agree, or one of them is not to be trusted.
             let multiplicity = if let Local::Isolated(multiplicity) = local {
@@ -120,6 +179,7 @@ pub(crate) fn isolated(
                 is_certified: false,
                 paths,
                 multiplicity,
+                is_tested: local != Local::Unknown,
             });
         }
     }

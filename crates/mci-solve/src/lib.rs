@@ -17,12 +17,14 @@
 //! # Ok::<(), mci_solve::Error>(())
 //! ```
 
+mod algebra;
 mod endgame;
 mod error;
 mod families;
 mod isolated;
 mod multiplicity;
 mod options;
+mod point;
 mod presolve;
 mod solutions;
 mod solve;
@@ -30,6 +32,8 @@ mod square;
 
 mod starts;
 mod tracking;
+mod units;
+mod univariate;
 mod verdict;
 
 pub use error::Error;

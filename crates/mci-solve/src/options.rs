@@ -28,6 +28,8 @@ pub struct SolveOptions {
     /// About how many multiplications at a higher precision may go into a closer look at doubtful
     /// paths. The default takes about a second.
     pub effort: u64,
+    /// Whether exact algebra settles a small system whose paths leave a doubt. It does by default.
+    pub uses_algebra: bool,
 }
 
 impl Default for SolveOptions {
@@ -42,6 +44,7 @@ impl Default for SolveOptions {
             families: false,
             most_paths: MOST_PATHS,
             effort: 2_000_000,
+            uses_algebra: true,
         }
     }
 }

@@ -28,6 +28,33 @@ impl Substitution {
         Self((0..variables).map(|variable| (vec![(variable, 1)], Coefficient::ONE)).collect())
     }
 
+    pub(crate) fn is_identity(&self) -> bool {
+        *self == Self::identity(self.0.len())
+    }
+
+    /// The system in variables that have these powers of two as their units, with the way back from those.
+    pub(crate) fn rescaled(
+        &self,
+        system: &Polynomials,
+        units: &[i64],
+    ) -> Option<(Polynomials, Self)> {
+        let step = Self(
+            units
+                .iter()
+                .enumerate()
+                .map(|(variable, unit)| (vec![(variable, 1)], Coefficient::ONE << *unit))
+                .collect(),
+        );
+        let apply = |terms: &Vec<Term>| {
+            terms
+                .iter()
+                .map(|(monomial, factor)| step.apply(monomial, factor))
+                .collect::<Option<Vec<_>>>()
+        };
+        let equations = system.terms().iter().map(apply).collect::<Option<_>>()?;
+        Some((Polynomials::from_terms(units.len(), equations).ok()?, Self(apply(&self.0)?)))
+    }
+
     pub(crate) fn rounded(&self, bits: u64) -> Vec<(Disc, Monomial)> {
         self.0
             .iter()

@@ -41,6 +41,7 @@ pub struct Solution {
     pub(crate) reported: usize,
     pub(crate) paths: usize,
     pub(crate) multiplicity: Option<usize>,
+    pub(crate) is_tested: bool,
     pub(crate) source: Option<(Arc<Origin>, CertifiedRoot)>,
 }
 
@@ -94,6 +95,11 @@ impl Solution {
     /// The dimension of its local ring, where that is known. Above 1 it is a numerical result.
     pub fn multiplicity(&self) -> Option<usize> {
         self.multiplicity
+    }
+
+    /// Whether it has passed a test for being isolated. If not, it may be a point of a family.
+    pub fn is_tested(&self) -> bool {
+        self.is_tested
     }
 
     /// The number of paths that end here.

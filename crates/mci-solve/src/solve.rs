@@ -10,9 +10,11 @@ use mci_homotopy::{Eci, Monitor, Options};
 use rayon::prelude::*;
 
 use crate::families::witnesses;
-use crate::isolated::{Isolated, Point, isolated};
+use crate::isolated::{Isolated, isolated};
+use crate::point::Point;
 use crate::presolve::{Substitution, presolve};
 use crate::solutions::Origin;
+use crate::units::units;
 use crate::{Error, Family, Solution, Solutions, SolveOptions};
 
 /// The isolated solutions with no zero coordinate of a square system, at its own coefficients.
@@ -106,17 +108,34 @@ pub fn solve_with(
     } else {
         presolve(&system, monitor)
     };
+    let rescaled = (may_vanish.contains(&true) || options.families)
+        .then(|| substitution.rescaled(&smaller, &units(&smaller)?));
+    let (smaller, substitution) = rescaled.flatten().unwrap_or((smaller, substitution));
     may_vanish.truncate(smaller.variables());
-    let Isolated { square, points, mut paths, is_complete, is_exhaustive, suggests_family } =
-        match isolated(&smaller, &may_vanish, options, monitor) {
-            Err(Error::Homotopy(mci_homotopy::Error::Cancelled)) => {
-                return Ok(Solutions { is_interrupted: true, ..Solutions::default() });
-            }
-            outcome => outcome?,
-        };
+    let Isolated {
+        square,
+        points,
+        mut paths,
+        is_complete,
+        is_exhaustive,
+        suggests_family,
+        is_finite,
+        ..
+    } = match isolated(&smaller, &may_vanish, options, monitor) {
+        Err(Error::Homotopy(mci_homotopy::Error::Cancelled)) => {
+            return Ok(Solutions { is_interrupted: true, ..Solutions::default() });
+        }
+        outcome => outcome?,
+    };
     // Paths that all end at isolated solutions leave no room for a family.
-    let is_saturated =
-        paths.total > 0 && points.iter().map(|point| point.paths).sum::<usize>() == paths.total;
+    let is_saturated = is_finite
+        || (paths.total > 0
+            && points
+                .iter()
+                .filter(|point| point.is_tested)
+                .map(|point| point.paths)
+                .sum::<usize>()
+                == paths.total);
     let witnesses = if options.families && !is_saturated && smaller.variables() > 0 {
         // Among hundreds of paths, one singular end is more likely a mishap than a family.
         let is_likely = suggests_family && (paths.singular != 1 || paths.total < 200);
@@ -126,6 +145,7 @@ pub fn solve_with(
     };
 
     let lift = Lift {
+        is_identity: substitution.is_identity(),
         coordinates: substitution.rounded(LIFT_BITS),
         origin: Arc::new(Origin { square, substitution }),
         options,
@@ -193,6 +213,7 @@ const ANGLE_ROUNDING: f64 = 1e-12;
 
 struct Lift<'a> {
     origin: Arc<Origin>,
+    is_identity: bool,
     coordinates: Vec<(Disc, mci_certify::Monomial)>,
     options: &'a SolveOptions,
 }
@@ -200,9 +221,9 @@ struct Lift<'a> {
 impl Lift<'_> {
     fn solution(
         &self,
-        Point { discs, root, is_certified, paths, multiplicity }: Point,
+        Point { discs, root, is_certified, paths, multiplicity, is_tested }: Point,
     ) -> Option<Solution> {
-        let is_same = self.coordinates.len() == discs.len();
+        let is_same = self.is_identity;
         let lifted = if is_same {
             root.clone()
         } else {
@@ -230,6 +251,7 @@ impl Lift<'_> {
             reported,
             paths,
             multiplicity,
+            is_tested,
             source,
         })
     }

@@ -43,8 +43,8 @@ const PRECISE_PRODUCT_COST: u64 = 500;
 /// The fate of every path.
 pub(crate) struct Outcome {
     pub(crate) fates: Vec<Fate>,
-    /// Whether it is proven that the certified roots are all the isolated ones.
-    pub(crate) is_complete: bool,
+    /// A proven bound on the isolated solutions.
+    pub(crate) bound: usize,
 }
 
 pub(crate) fn solve_square(
@@ -96,12 +96,15 @@ pub(crate) fn solve_square(
     }
     let fates = best.unwrap_or_default();
     let (found, ..) = tally(&fates);
-    let is_complete = found == fates.len()
-        || (is_affine
-            && start_system
-                .stable_bound(may_vanish, options, monitor)
-                .is_some_and(|bound| bound == found));
-    Ok(Outcome { fates, is_complete })
+    let sharper = (is_affine && found < fates.len())
+        .then(|| start_system.stable_bound(may_vanish, options, monitor))
+        .flatten();
+    Ok(Outcome {
+        bound: sharper
+            .and_then(|bound| usize::try_from(&bound).ok())
+            .map_or(fates.len(), |bound| bound.min(fates.len())),
+        fates,
+    })
 }
 
 struct Attempt<'a> {

@@ -152,6 +152,8 @@ impl<'a> Budget<'a> {
         // Half of what is left may go to the paths, and an eighth to the cells.
         let (for_paths, for_cells) = (self.left / 2, self.left / 8);
         let mut options = SolveOptions::default();
+        // A face needs a proof that its list is whole, which that would not give.
+        options.uses_algebra = false;
         (options.homotopy, options.most_paths) = (self.homotopy.clone(), for_paths / path);
         (options.homotopy.most_steps, options.effort) =
             (Some(for_cells / step), self.left / PRECISE_PRODUCT);

@@ -1,5 +1,6 @@
-//! The options that every question takes, and the limit on time.
+//! The options that every question takes, and the limits on time and memory.
 
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use mci_homotopy::{Monitor, Progress};
@@ -26,6 +27,21 @@ impl Options {
         (options.seed, options.exact) = (self.seed, self.exact);
         options
     }
+}
+
+/// The bytes of so many MiB, or else of the memory that was free when this was first asked, where that is known.
+pub(crate) fn usable_memory(mebibytes: Option<u64>) -> Option<u64> {
+    static AVAILABLE: LazyLock<Option<u64>> = LazyLock::new(|| {
+        let mut system = sysinfo::System::new();
+        system.refresh_memory();
+        let in_container = system.cgroup_limits().map(|limits| limits.total_memory);
+        [Some(system.available_memory()), in_container]
+            .into_iter()
+            .flatten()
+            .filter(|bytes| *bytes > 0)
+            .min()
+    });
+    mebibytes.map(|mebibytes| mebibytes.saturating_mul(1 << 20)).or_else(|| *AVAILABLE)
 }
 
 /// Cancels when another monitor does, or when the time is up.

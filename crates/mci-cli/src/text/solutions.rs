@@ -35,6 +35,10 @@ fn describe(names: &[String], solution: &Solution) -> String {
         (Some(Stability::Unstable), _) => "unstable: ".to_owned(),
         (Some(_), _) => "stability undecided: ".to_owned(),
         _ if solution.certified => String::new(),
+        _ if solution.untested => format!(
+            "the end of {}, not tested, and perhaps on a family: ",
+            counted(solution.paths, "path")
+        ),
         _ if solution.paths == 1 => "not certified: ".to_owned(),
         (_, Some(multiplicity)) => format!("multiplicity {multiplicity}, not certified: "),
         _ => format!("singular, the end of {} paths, not certified: ", solution.paths),
@@ -46,10 +50,16 @@ pub fn solutions(report: &SolveReport) -> String {
     let (mut page, SolveReport { real, positive, solutions, variables, .. }) =
         (Page::default(), report);
     let (is_network, is_affine) = (report.conservation_laws.is_some(), report.families.is_some());
+    let untested = solutions.iter().filter(|solution| solution.untested).count();
     let listed = counted(
-        solutions.len(),
+        solutions.len() - untested,
         if is_network { "isolated steady state" } else { "isolated solution" },
     );
+    let listed = if untested > 0 {
+        format!("{listed} and {}", counted(untested, "untested point"))
+    } else {
+        listed
+    };
     let (found, scope) = (
         if report.complete { "" } else { "Found " },
         if is_affine { "" } else { " with no zero coordinate" },

@@ -13,22 +13,22 @@ use crate::modular::Prime;
 /// guess fails the check that follows.
 const MARGIN: u64 = 6;
 
-pub(super) struct Residues {
+pub(crate) struct Residues {
     values: Vec<Natural>,
     modulus: Natural,
 }
 
 impl Residues {
-    pub(super) fn new(length: usize) -> Self {
+    pub(crate) fn new(length: usize) -> Self {
         Self { values: vec![Natural::ZERO; length], modulus: Natural::ONE }
     }
 
-    pub(super) fn bits(&self) -> u64 {
+    pub(crate) fn bits(&self) -> u64 {
         self.modulus.significant_bits()
     }
 
     /// One step of the Chinese remainder theorem.
-    pub(super) fn add(&mut self, prime: Prime, values: &[u64]) {
+    pub(crate) fn add(&mut self, prime: Prime, values: &[u64]) {
         let divisor = Natural::from(prime.value);
         let reduce = |x: &Natural| u64::try_from(&(x % &divisor)).unwrap_or(0);
         let step = prime.inverse(reduce(&self.modulus)).unwrap_or(0);
@@ -40,7 +40,7 @@ impl Residues {
     }
 
     /// The vector, if the modulus appears to be large enough.
-    pub(super) fn reconstruct(&self) -> Option<Vector> {
+    pub(crate) fn reconstruct(&self) -> Option<Vector> {
         let modulus = Integer::from(&self.modulus);
         let centred = |residue: &Natural, denominator: &Integer| {
             let x = (Integer::from(residue) * denominator).mod_op(&modulus);

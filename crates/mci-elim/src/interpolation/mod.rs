@@ -7,7 +7,7 @@ pub(crate) mod basis;
 pub(crate) mod hypersurface;
 mod image;
 mod kernel;
-mod lifting;
+pub(crate) mod lifting;
 mod slices;
 pub(crate) mod support;
 
@@ -27,6 +27,7 @@ use self::support::Support;
 use crate::Error;
 use crate::modular::{Prime, primes, rng};
 use crate::varieties::parametrisation::Parametrisation;
+use crate::varieties::resultant::implicit_curve;
 
 /// Primes in a row that may give nothing, before the exponents are blamed.
 const UNLUCKY_PRIMES: usize = 4;
@@ -179,6 +180,38 @@ impl Job<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// The equation of a plane curve, if its parametrisation is one to one.
+    pub(crate) fn by_resultant(&self, map: &Parametrisation) -> Result<Option<Vec<Term>>, Error> {
+        let image = |prime: Prime| {
+            let terms = implicit_curve(map, prime, &mut self.rng(prime.value), self.monitor)?;
+            Some(Image::new(
+                terms
+                    .into_iter()
+                    .map(|(exponent, value)| (exponent.into_iter().collect(), value))
+                    .collect(),
+                prime,
+            ))
+        };
+        let Some((prime, first)) =
+            primes(&mut self.rng(6)).take(2).find_map(|prime| Some((prime, image(prime)?)))
+        else {
+            return Ok(None);
+        };
+        let solve = |prime| {
+            Ok(image(prime)
+                .filter(|image| image.exponents == first.exponents)
+                .map(|image| image.values))
+        };
+        let coefficients =
+            self.lift(&Basis::of_monomials(2, &first.exponents), prime, &first.values, 0, &solve)?;
+        Ok(coefficients.map(|coefficients| {
+            terms(
+                first.exponents.iter().map(|exponent| vec![(&exponent[..], false)]),
+                &coefficients,
+            )
+        }))
     }
 
     /// There is no result if the slices split into parts that a prime tells apart.

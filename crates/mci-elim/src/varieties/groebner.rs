@@ -1,5 +1,6 @@
 //! Buchberger's algorithm modulo a prime, for the small systems that a line cuts out.
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
@@ -7,18 +8,18 @@ use mci_polyhedral::Monitor;
 
 use crate::modular::{Prime, Univariate};
 
-pub(super) const MOST_VARIABLES: usize = 15;
+pub(crate) const MOST_VARIABLES: usize = 15;
 
 /// The degree, and then the negated powers from the last variable back. So the derived order is the
 /// graded reverse lexicographic one, and a product is a sum.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Monomial([i32; MOST_VARIABLES + 1]);
+pub(crate) struct Monomial([i32; MOST_VARIABLES + 1]);
 
-pub(super) type Polynomial = BTreeMap<Monomial, u64>;
+pub(crate) type Polynomial = BTreeMap<Monomial, u64>;
 
 impl Monomial {
     /// Variable 0 is the least.
-    pub(super) fn new(powers: impl IntoIterator<Item = (usize, i32)>) -> Self {
+    pub(crate) fn new(powers: impl IntoIterator<Item = (usize, i32)>) -> Self {
         let mut entries = [0; MOST_VARIABLES + 1];
         powers.into_iter().for_each(|(variable, power)| {
             (entries[0], entries[variable + 1]) =
@@ -50,9 +51,11 @@ struct Generator {
     rest: Vec<(Monomial, u64)>,
 }
 
-pub(super) struct GroebnerBasis {
+pub(crate) struct GroebnerBasis {
     generators: Vec<Generator>,
     prime: Prime,
+    /// The terms that have been added up so far.
+    work: Cell<u64>,
 }
 
 fn add_multiple<'a>(
@@ -69,18 +72,21 @@ fn add_multiple<'a>(
 }
 
 impl GroebnerBasis {
-    /// There is none if the monitor cancels.
-    pub(super) fn new(
+    /// There is none if the monitor cancels, or it takes more work than is allowed.
+    pub(crate) fn new(
         mut pending: Vec<Polynomial>,
         prime: Prime,
+        most_work: u64,
         monitor: &dyn Monitor,
     ) -> Option<Self> {
-        let (mut basis, mut pairs) =
-            (Self { generators: Vec::new(), prime }, BTreeSet::<(Monomial, usize, usize)>::new());
+        let (mut basis, mut pairs) = (
+            Self { generators: Vec::new(), prime, work: Cell::new(0) },
+            BTreeSet::<(Monomial, usize, usize)>::new(),
+        );
         while let Some(next) =
             pending.pop().or_else(|| pairs.pop_first().map(|pair| basis.s_polynomial(pair)))
         {
-            Some(()).filter(|()| !monitor.is_cancelled())?;
+            Some(()).filter(|()| !monitor.is_cancelled() && basis.work() <= most_work)?;
             let mut terms = basis.normal_form(next).into_iter();
             let Some((leading, scale)) =
                 terms.next().and_then(|(leading, value)| Some((leading, prime.inverse(value)?)))
@@ -123,6 +129,42 @@ impl GroebnerBasis {
         sum
     }
 
+    pub(crate) fn work(&self) -> u64 {
+        self.work.get()
+    }
+
+    /// The monomials that are their own normal forms, from 1 up, if there are at most so many.
+    pub(crate) fn standard_monomials(
+        &self,
+        variables: usize,
+        most: usize,
+    ) -> Option<Vec<Monomial>> {
+        let (mut found, mut pending) = (Vec::new(), BTreeSet::from([Monomial::default()]));
+        while let Some(monomial) = pending.pop_first().filter(|_| found.len() <= most) {
+            if self.generators.iter().all(|generator| !generator.leading.divides(monomial)) {
+                pending.extend(
+                    (0..variables).map(|variable| monomial.times(Monomial::new([(variable, 1)]))),
+                );
+                found.push(monomial);
+            }
+        }
+        (found.len() <= most).then_some(found)
+    }
+
+    /// The normal form of a variable times a monomial, in the standard ones.
+    pub(crate) fn product(
+        &self,
+        variable: usize,
+        monomial: Monomial,
+        standard: &[Monomial],
+    ) -> Vec<(usize, u64)> {
+        let terms = self.normal_form([(monomial.times(Monomial::new([(variable, 1)])), 1)].into());
+        terms
+            .into_iter()
+            .map(|(monomial, value)| (standard.partition_point(|other| *other < monomial), value))
+            .collect()
+    }
+
     /// Its terms, the largest first.
     fn normal_form(&self, mut polynomial: Polynomial) -> Vec<(Monomial, u64)> {
         let mut terms = Vec::new();
@@ -130,13 +172,16 @@ impl GroebnerBasis {
             match self.generators.iter().rev().find(|generator| generator.leading.divides(monomial))
             {
                 _ if value == 0 => {}
-                Some(generator) => add_multiple(
-                    &mut polynomial,
-                    self.prime.neg(value),
-                    monomial.over(generator.leading),
-                    &generator.rest,
-                    self.prime,
-                ),
+                Some(generator) => {
+                    self.work.update(|work| work + generator.rest.len() as u64);
+                    add_multiple(
+                        &mut polynomial,
+                        self.prime.neg(value),
+                        monomial.over(generator.leading),
+                        &generator.rest,
+                        self.prime,
+                    );
+                }
                 None => terms.push((monomial, value)),
             }
         }
@@ -144,7 +189,7 @@ impl GroebnerBasis {
     }
 
     /// The monic generator of the ideal's polynomials in variable 0 alone, if it has at most this degree.
-    pub(super) fn minimal_polynomial(
+    pub(crate) fn minimal_polynomial(
         &self,
         most: usize,
         monitor: &dyn Monitor,

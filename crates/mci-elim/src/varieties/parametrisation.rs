@@ -224,6 +224,17 @@ impl Reduced<'_> {
         (0..ATTEMPTS).find_map(|_| attempt()).unwrap_or_default()
     }
 
+    /// Each output as a fraction in the one parameter, if there is only one.
+    pub(crate) fn fractions(&self) -> Option<Vec<[Univariate; 2]>> {
+        let parameter = self.map.parameters().into_iter().exactly_one().ok()?;
+        let moving = self.along(
+            parameter,
+            &(0..self.steps.len()).collect_vec(),
+            &vec![1; self.map.variables],
+        )?;
+        self.map.outputs.iter().map(|output| moving[*output].clone()).collect()
+    }
+
     /// The numerators and denominators of some steps, as one parameter moves and the others keep their values.
     fn along(
         &self,

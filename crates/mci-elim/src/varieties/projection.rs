@@ -1,4 +1,4 @@
-//! The projection of the solutions of any system that have no zero coordinate.
+//! The projection of the solutions of any system, at which some variables are not zero.
 //!
 //! A random line meets every component of codimension one, and no smaller one. On it the system has
 //! few variables, and a Gröbner basis gives the polynomial of those points.
@@ -15,10 +15,11 @@ use crate::laurent::{Laurent, other_variables, power_of};
 use crate::modular::{Prime, Univariate, primes};
 
 pub(crate) struct Projection<'a> {
-    /// They have no monomial factor and no negative power.
+    /// They have no negative power.
     equations: Vec<Laurent>,
     eliminated: Vec<usize>,
     kept: &'a [usize],
+    nonzero: Vec<usize>,
     /// Bézout's bound on the points of a line.
     most: usize,
     monitor: &'a dyn Monitor,
@@ -26,22 +27,31 @@ pub(crate) struct Projection<'a> {
 
 type Line = Vec<[u64; 2]>;
 
+struct Cut {
+    line: Line,
+    /// The squarefree polynomial of the points with no zero coordinate, if there are finitely many.
+    polynomial: Option<Univariate>,
+    /// Whether each coordinate is zero at one of the others.
+    is_factor: Vec<bool>,
+}
+
+/// The components of codimension one.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Outline {
+    /// The degree of those that are no coordinate hyperplane.
+    pub(crate) degree: usize,
+    /// Whether each coordinate hyperplane is one.
+    pub(crate) is_factor: Vec<bool>,
+}
+
 impl<'a> Projection<'a> {
     pub(crate) fn new(
         equations: &[Laurent],
         kept: &'a [usize],
+        nonzero: Vec<usize>,
         monitor: &'a dyn Monitor,
     ) -> Result<Self, Error> {
-        let cleared = |equation: &Laurent| {
-            equation.times(&Laurent::term(
-                equation
-                    .variables()
-                    .map(|variable| (variable, -equation.powers(variable).0))
-                    .filter(|(_, power)| *power != 0)
-                    .collect(),
-                1,
-            ))
-        };
+        let cleared = |equation: &Laurent| equation.cleared(|variable| nonzero.contains(&variable));
         let equations: Vec<Laurent> = equations.iter().map(cleared).try_collect()?;
         let eliminated = other_variables(&equations, kept);
         let degrees = equations
@@ -52,12 +62,12 @@ impl<'a> Projection<'a> {
             .take(eliminated.len() + 1);
         let most = degrees.fold(1, usize::saturating_mul);
         (eliminated.len() + 2 <= MOST_VARIABLES)
-            .then_some(Self { equations, eliminated, kept, most, monitor })
+            .then_some(Self { equations, eliminated, kept, nonzero, most, monitor })
             .ok_or(Error::TooLarge)
     }
 
-    /// A random line, and the squarefree polynomial of its points in the projection. That is missing if they are not finitely many.
-    fn cut(&self, prime: Prime, rng: &mut fastrand::Rng) -> Option<(Line, Option<Univariate>)> {
+    /// The points of the projection on a random line.
+    fn cut(&self, prime: Prime, rng: &mut fastrand::Rng) -> Option<Cut> {
         let line = self.kept.iter().map(|_| [prime.random(rng), prime.random(rng)]).collect_vec();
         let mut system = Vec::new();
         for equation in &self.equations {
@@ -86,40 +96,41 @@ impl<'a> Projection<'a> {
             }
             system.push(polynomial);
         }
-        // One more variable is the reciprocal of the product of the eliminated ones.
+        // One more variable is the reciprocal of the product of the eliminated ones that are not zero.
+        let nonzero = self
+            .eliminated
+            .iter()
+            .positions(|variable| self.nonzero.contains(variable))
+            .chain([self.eliminated.len()]);
         system.insert(
             0,
-            [
-                (Monomial::new((1..=self.eliminated.len() + 1).map(|variable| (variable, 1))), 1),
-                (Monomial::default(), prime.neg(1)),
-            ]
-            .into(),
+            [(Monomial::new(nonzero.map(|k| (k + 1, 1))), 1), (Monomial::default(), prime.neg(1))]
+                .into(),
         );
-        let polynomial = GroebnerBasis::new(system, prime, self.monitor)?
-            .minimal_polynomial(self.most, self.monitor)
-            .map(|all| {
-                let all = prime.squarefree(&all);
-                line.iter().fold(all, |rest, coordinate| {
-                    prime.divide(rest.clone(), &prime.gcd(rest, coordinate.to_vec())).0
-                })
-            });
-        Some((line, polynomial)).filter(|_| !self.monitor.is_cancelled())
+        let all = GroebnerBasis::new(system, prime, u64::MAX, self.monitor)?
+            .minimal_polynomial(self.most, self.monitor);
+        let (mut polynomial, mut is_factor) = (all.map(|all| prime.squarefree(&all)), Vec::new());
+        for (coordinate, variable) in line.iter().zip(self.kept) {
+            let Some(rest) = &mut polynomial else { break };
+            let common = prime.gcd(rest.clone(), coordinate.to_vec());
+            is_factor.push(common.len() > 1 && !self.nonzero.contains(variable));
+            *rest = prime.divide(rest.clone(), &common).0;
+        }
+        Some(Cut { line, polynomial, is_factor }).filter(|_| !self.monitor.is_cancelled())
     }
 
-    /// The degree of its components of codimension one. There is none if it is dense.
-    pub(crate) fn degree(&self, rng: &mut fastrand::Rng) -> Result<Option<usize>, Error> {
+    /// There is none if it is dense.
+    pub(crate) fn outline(&self, rng: &mut fastrand::Rng) -> Result<Option<Outline>, Error> {
         let cuts = primes(rng)
             .take_while(|_| !self.monitor.is_cancelled())
             .filter_map(|prime| self.cut(prime, rng))
             .take(3)
             .collect_vec();
         // An unlucky line or prime is outvoted.
-        let degrees = cuts
-            .into_iter()
-            .map(|(_, polynomial)| polynomial.map(|polynomial| polynomial.len() - 1))
-            .sorted()
-            .collect_vec();
-        Ok(degrees.get(1).copied().ok_or(mci_polyhedral::Error::Cancelled)?)
+        let outline = |Cut { polynomial, is_factor, .. }| {
+            Some(Outline { degree: polynomial?.len() - 1, is_factor })
+        };
+        Ok(cuts.into_iter().map(outline).sorted().nth(1).ok_or(mci_polyhedral::Error::Cancelled)?)
     }
 }
 
@@ -130,7 +141,7 @@ impl Hypersurface for Projection<'_> {
 
     fn sampler(&self, prime: Prime) -> Option<Sampler<'_>> {
         let rows = move |basis: &Basis, rng: &mut fastrand::Rng| {
-            let (line, polynomial) = self.cut(prime, rng)?;
+            let Cut { line, polynomial, .. } = self.cut(prime, rng)?;
             Some(basis.rows_modulo(&line, &polynomial?, prime))
         };
         Some(Box::new(move |basis, rng| rows(basis, rng).unwrap_or_default()))

@@ -38,6 +38,8 @@ pub(crate) struct Definitions {
     pub(crate) listed: FxHashSet<String>,
     /// The names on which two such lists disagree, with both places.
     pub(crate) disputed: FxHashMap<String, [Span; 2]>,
+    /// The species with no initial value, in a language where those start at 0.
+    pub(crate) empty_at_first: Vec<String>,
     /// Whether mass action is a way out when the model is not algebraic.
     pub(crate) has_reactions: bool,
 }
@@ -59,6 +61,8 @@ pub(crate) struct Content {
     pub(crate) warnings: Vec<String>,
     /// Another reading that is square, if this one is not.
     pub(crate) square_reading: Option<Box<Content>>,
+    /// The reading of `f1 = …` as a label, if the names look like nothing else.
+    pub(crate) labelled_reading: Option<Box<Content>>,
 }
 
 impl Content {
@@ -69,6 +73,7 @@ impl Content {
             definitions: Definitions::default(),
             warnings: Vec::new(),
             square_reading: None,
+            labelled_reading: None,
         }
     }
 

@@ -465,6 +465,22 @@ impl<'m> Evaluator<'m> {
                 self.has_delay |= as_constant(&value).is_none();
                 Ok(value)
             }
+            ("lt" | "gt" | "leq" | "geq" | "eq" | "neq", _)
+                if arguments.iter().any(|side| self.infinity(side, scope) != 0) =>
+            {
+                // Beside an infinity, all finite values are alike.
+                let link = |pair: &[Expr]| {
+                    let signs = [0, 1].map(|k| self.infinity(&pair[k], scope));
+                    let sides = if signs == [0, 0] {
+                        pair.to_vec()
+                    } else {
+                        signs.map(|sign| Expr::number(sign, &pair[0].span)).into()
+                    };
+                    Expr::standard(function, sides, &pair[0].span)
+                };
+                let links: Vec<Expr> = arguments.windows(2).map(link).collect();
+                self.standard("and", &links, reading, scope)
+            }
             // A condition is what fails in a piecewise formula, but the user knows it by the formula's name.
             ("piecewise", _) => self.piecewise(arguments, reading, scope).map_err(|error| {
                 if error.message().contains(function) {
@@ -505,6 +521,49 @@ impl<'m> Evaluator<'m> {
                 })
             }
         }
+    }
+
+    /// The sign of a formula that stands for an infinity, and else 0.
+    fn infinity<'a>(&'a self, mut formula: &'a Expr, mut scope: Option<&'a Scope<'a>>) -> i8 {
+        let mut sign = 1;
+        for _ in 0..limits::NESTING {
+            formula = match &formula.node {
+                Node::Standard(name, parts) if parts.is_empty() => {
+                    let is_infinite = ["inf", "infinity"]
+                        .contains(&name.trim_start_matches(['+', '-']).to_lowercase().as_str());
+                    return i8::from(is_infinite)
+                        * if name.starts_with('-') { -sign } else { sign };
+                }
+                Node::Product(parts)
+                    if let [factor, rest] = &parts[..]
+                        && factor.as_number().is_some_and(|number| *number == -1) =>
+                {
+                    sign = -sign;
+                    rest
+                }
+                Node::Name(name)
+                    if let Some(inner) = scope
+                        && let Some(at) = inner.parameters.iter().position(|own| own == name) =>
+                {
+                    scope = inner.outer;
+                    &inner.arguments[at]
+                }
+                Node::Name(name)
+                    if !self.variables.contains_key(name.as_str())
+                        && !self.is_varied(name)
+                        && !self.changed.contains_key(name) =>
+                {
+                    scope = None;
+                    match self.definitions.formulas.get(name).or(self.definitions.values.get(name))
+                    {
+                        Some(definition) => definition,
+                        None => break,
+                    }
+                }
+                _ => break,
+            };
+        }
+        0
     }
 
     /// The first branch whose condition holds. In a count, one of constants is a generic constant.

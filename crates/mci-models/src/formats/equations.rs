@@ -221,10 +221,17 @@ fn without_variables(equations: Vec<Equation>) -> Content {
         .iter()
         .map(|equation| equation.as_definition().filter(|(name, _)| uses[name] == 1))
         .collect();
+    let are_labels = labels.iter().flatten().all(|(name, _)| is_label(name));
     let labelled = labels.map(|labels| {
         let names = labels.iter().take(5).map(|(name, _)| name).join(", ");
         let equations = labels.iter().map(|(_, formula)| Equation { left: (*formula).clone(), right: None }).collect_vec();
         (equations, Some(format!("the names on the left ({names}) were read as labels, and each right side as zero, since only then is the system square")))
+    });
+    let labelled_reading = labelled.clone().filter(|_| are_labels).map(|(equations, _)| Content {
+        warnings: vec![
+            "the names on the left were read as labels, and each right side as zero".to_owned(),
+        ],
+        ..content(equations, false)
     });
     let mut readings =
         labelled.into_iter().chain([(equations.clone(), None)]).cartesian_product([false, true]);
@@ -239,7 +246,18 @@ fn without_variables(equations: Vec<Equation>) -> Content {
         })
         .filter(|content| content.variables.len() == count)
     });
-    Content { square_reading: square.map(Box::new), ..literal }
+    Content {
+        square_reading: square.map(Box::new),
+        labelled_reading: labelled_reading.map(Box::new),
+        ..literal
+    }
+}
+
+/// Whether a name is one that people give to equations, and hardly to coordinates.
+fn is_label(name: &str) -> bool {
+    let stem =
+        name.trim_end_matches(|c: char| c.is_ascii_digit() || "_[]".contains(c)).to_lowercase();
+    ["f", "g", "h", "eq", "eqn", "equation", "poly"].contains(&stem.as_str())
 }
 
 fn has_pi_in_function(formula: &Expr) -> bool {
@@ -261,6 +279,20 @@ fn is_prose(line: &str, equation: &Expr) -> bool {
 /// The names in order of appearance.
 pub(super) fn names_in<'a>(equations: impl IntoIterator<Item = &'a Expr>) -> Vec<String> {
     equations.into_iter().flat_map(Expr::names).unique().map(str::to_owned).collect()
+}
+
+/// A language's own functions, each as its name, its parameters and its formula.
+pub(super) fn built_in(functions: &[(&str, &str, &str)], place: &Span) -> Result<Definitions> {
+    let mut definitions = Definitions::default();
+    for (name, parameters, body) in functions {
+        let mut body = Parser::whole(body, &(0..body.len()), Dialect::Plain)?;
+        // An error in it needs a place in the user's file.
+        body.rewrite(&mut |part| part.span = place.clone());
+        definitions
+            .functions
+            .insert((*name).to_owned(), (parameters.split(' ').map(str::to_owned).collect(), body));
+    }
+    Ok(definitions)
 }
 
 /// Refuses `x(y + 1)`, which may be a product or a call.

@@ -24,6 +24,18 @@ pub enum Format {
     Msolve,
     /// Antimony, alone or as the string that a Python script loads.
     Antimony,
+    /// XPP's `.ode`.
+    Xpp,
+    /// BioNetGen's `.net`.
+    Bng,
+    /// Bertini's input.
+    Bertini,
+    /// A ring and an ideal of Macaulay2.
+    Macaulay2,
+    /// A ring and an ideal of Singular.
+    Singular,
+    /// A Julia script with a system of HomotopyContinuation.jl or ModelingToolkit, or the function of an ODE.
+    Julia,
 }
 
 impl Format {
@@ -39,6 +51,12 @@ impl Format {
         Self::Gfan,
         Self::Msolve,
         Self::Antimony,
+        Self::Xpp,
+        Self::Bng,
+        Self::Bertini,
+        Self::Macaulay2,
+        Self::Singular,
+        Self::Julia,
     ];
 
     /// Its name, in lower case.
@@ -54,6 +72,12 @@ impl Format {
             Self::Gfan => "gfan",
             Self::Msolve => "msolve",
             Self::Antimony => "antimony",
+            Self::Xpp => "xpp",
+            Self::Bng => "bng",
+            Self::Bertini => "bertini",
+            Self::Macaulay2 => "macaulay2",
+            Self::Singular => "singular",
+            Self::Julia => "julia",
         }
     }
 }

@@ -3,20 +3,30 @@
 mod antimony;
 mod arrow;
 pub(crate) mod assignment;
+mod bertini;
+mod bindings;
+mod bng;
 mod catalyst;
 mod crn;
 mod differential;
 mod equations;
 mod format;
+mod ideals;
+mod julia;
 mod kinetic;
+mod macaulay2;
 mod matrices;
+mod notebook;
 mod peers;
 mod points;
 mod recognition;
 mod sbml;
 mod scheme;
+mod singular;
+mod xpp;
 
 pub use format::Format;
+pub(crate) use notebook::notebook_script;
 pub use points::read_points;
 pub(crate) use recognition::recognise;
 
@@ -35,6 +45,7 @@ pub(crate) fn read(format: Format, text: &str, kinetics: Kinetics) -> Result<Con
         Format::Antimony => antimony::read(text, kinetics),
         Format::Catalyst => catalyst::read(text, kinetics),
         Format::Crn => crn::read(&plain(), kinetics),
+        Format::Bng => bng::read(&plain(), kinetics),
         _ if kinetics == Kinetics::MassAction => {
             let message = format!(
                 "a file in the {} format has no reactions to give mass action",
@@ -45,6 +56,11 @@ pub(crate) fn read(format: Format, text: &str, kinetics: Kinetics) -> Result<Con
         Format::Json => matrices::read(text),
         Format::Eci => equations::read(&plain(), false),
         Format::Odebase => equations::read(&plain(), true),
+        Format::Xpp => xpp::read(text),
+        Format::Bertini => bertini::read(text),
+        Format::Macaulay2 => macaulay2::read(text),
+        Format::Singular => singular::read(text),
+        Format::Julia => julia::read(text),
         Format::Phc => peers::read_phc(&plain()),
         Format::Gfan => peers::read_gfan(&plain()),
         Format::Msolve => peers::read_msolve(&plain()),

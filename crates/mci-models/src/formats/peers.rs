@@ -94,7 +94,7 @@ pub(super) fn read_msolve(text: &str) -> Result<Content> {
     Ok(Content::new(variables, Body::Equations(equations)))
 }
 
-fn not_characteristic_zero(span: &Span) -> Error {
+pub(super) fn not_characteristic_zero(span: &Span) -> Error {
     Error::at(
         span,
         "the field is not of characteristic 0",

@@ -3,9 +3,21 @@
 use super::arrow::find_arrow;
 use super::format::Format;
 use super::points::is_numeric;
-use super::{antimony, catalyst};
+use super::{antimony, bertini, bng, catalyst, julia, macaulay2, singular, xpp};
 use crate::text::characters::{is_blank, leading_name};
 use crate::text::lines::without_comments;
+
+type Test = fn(&str) -> bool;
+
+/// The languages that are told by their own keywords.
+const LANGUAGES: [(Format, Test); 6] = [
+    (Format::Bng, bng::has_own_syntax),
+    (Format::Bertini, bertini::has_own_syntax),
+    (Format::Singular, singular::has_own_syntax),
+    (Format::Macaulay2, macaulay2::has_own_syntax),
+    (Format::Julia, julia::has_own_syntax),
+    (Format::Xpp, xpp::has_own_syntax),
+];
 
 pub(crate) fn recognise(text: &str, extension: Option<&str>, prefers_dynamics: bool) -> Format {
     let by_extension =
@@ -37,6 +49,10 @@ pub(crate) fn recognise(text: &str, extension: Option<&str>, prefers_dynamics: b
         Format::Phc
     } else if catalyst::MACROS.iter().any(|name| text.contains(name)) {
         Format::Catalyst
+    } else if let Some((format, _)) =
+        LANGUAGES.iter().find(|(_, has_own_syntax)| has_own_syntax(text))
+    {
+        *format
     } else if antimony::has_own_syntax(text) {
         Format::Antimony
     } else if text.contains("Derivative") && text.contains("Eq") {
@@ -65,7 +81,11 @@ fn of_extension(extension: &str) -> Option<Format> {
         "crn" => Format::Crn,
         "json" => Format::Json,
         "xml" | "sbml" => Format::Sbml,
-        "jl" => Format::Catalyst,
+        "jl" => Format::Julia,
+        "ode" => Format::Xpp,
+        "net" => Format::Bng,
+        "m2" => Format::Macaulay2,
+        "sing" => Format::Singular,
         "ms" => Format::Msolve,
         "phc" => Format::Phc,
         "ant" | "antimony" => Format::Antimony,

@@ -91,9 +91,8 @@ impl Expr {
         }
     }
 
-    /// Lets `change` rewrite each formula in this one, the inner ones first.
-    pub(crate) fn rewrite(&mut self, change: &mut dyn FnMut(&mut Self)) {
-        let parts = match &mut self.node {
+    pub(crate) fn parts_mut(&mut self) -> &mut [Self] {
+        match &mut self.node {
             Node::Number(_) | Node::Name(_) | Node::Time | Node::Undeclared(_) => &mut [],
             Node::Sum(parts)
             | Node::Product(parts)
@@ -101,9 +100,26 @@ impl Expr {
             | Node::Call(_, parts)
             | Node::Standard(_, parts) => &mut parts[..],
             Node::Power(parts) => &mut parts[..],
-        };
-        parts.iter_mut().for_each(|part| part.rewrite(change));
+        }
+    }
+
+    /// Lets `change` rewrite each formula in this one, the inner ones first.
+    pub(crate) fn rewrite(&mut self, change: &mut dyn FnMut(&mut Self)) {
+        self.parts_mut().iter_mut().for_each(|part| part.rewrite(change));
         change(self);
+    }
+
+    /// The same, up to the first error.
+    pub(crate) fn try_rewrite(
+        &mut self,
+        change: &mut dyn FnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        self.parts_mut().iter_mut().try_for_each(|part| part.try_rewrite(change))?;
+        change(self)
+    }
+
+    pub(crate) fn imaginary_unit(span: &Span) -> Self {
+        Self::number(Coefficient { real: 0.into(), imaginary: 1.into() }, span)
     }
 
     fn with(self, other: Self, join: impl FnOnce([Self; 2]) -> Node) -> Self {

@@ -1,4 +1,4 @@
-//! A cursor over the tokens of a programming language, for the readers of Julia and Antimony.
+//! A cursor over the tokens of a programming language.
 
 use malachite::Rational;
 
@@ -33,6 +33,10 @@ impl Lexeme {
         if let Kind::Name(name) = &self.kind { Some(name) } else { None }
     }
 
+    pub(crate) fn number(&self) -> Option<&Rational> {
+        if let Kind::Number(number) = &self.kind { Some(number) } else { None }
+    }
+
     pub(crate) fn sign(&self) -> Option<&str> {
         if let Kind::Sign(sign) = &self.kind { Some(sign) } else { None }
     }
@@ -61,6 +65,31 @@ pub(crate) fn split(tokens: &[Lexeme], separates: impl Fn(&Lexeme) -> bool) -> V
     tokens.split(is_separator).collect()
 }
 
+/// What is inside the bracket that these tokens are, if they are one.
+pub(crate) fn bracketed<'a>(tokens: &'a [Lexeme], opening: &str) -> Option<&'a [Lexeme]> {
+    let is_whole = tokens.first()?.is(opening) && group_length(tokens) == tokens.len();
+    tokens.get(1..tokens.len() - 1).filter(|_| is_whole && tokens[tokens.len() - 1].closes())
+}
+
+/// The length of the first token, or of the whole bracket that it opens.
+pub(crate) fn group_length(tokens: &[Lexeme]) -> usize {
+    let mut depth = 0usize;
+    let is_last = |token: &Lexeme| {
+        depth = (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
+        depth == 0
+    };
+    tokens.iter().position(is_last).map_or(tokens.len(), |last| last + 1)
+}
+
+/// The pieces between the commas that stand outside all brackets, without empty ones.
+pub(crate) fn items(tokens: &[Lexeme]) -> Vec<&[Lexeme]> {
+    split(tokens, |token| token.is(",")).into_iter().filter(|item| !item.is_empty()).collect()
+}
+
+pub(crate) fn without_breaks(tokens: &[Lexeme]) -> Vec<Lexeme> {
+    tokens.iter().filter(|token| token.kind != Kind::Break).cloned().collect()
+}
+
 pub(crate) struct Cursor<'a> {
     text: &'a str,
     tokens: &'a [Lexeme],
@@ -85,6 +114,10 @@ impl<'a> Cursor<'a> {
 
     pub(crate) fn previous(&self) -> Option<&'a Lexeme> {
         self.tokens[..self.next].last()
+    }
+
+    pub(crate) fn before_previous(&self) -> Option<&'a Lexeme> {
+        self.tokens[..self.next].iter().nth_back(1)
     }
 
     pub(crate) fn take(&mut self) -> Option<&'a Lexeme> {
@@ -123,14 +156,7 @@ impl<'a> Cursor<'a> {
 
     /// Skips the next token, or the whole bracket that it opens.
     pub(crate) fn skip_group(&mut self) {
-        let mut depth = 0usize;
-        while let Some(token) = self.take() {
-            depth =
-                (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
-            if depth == 0 {
-                break;
-            }
-        }
+        self.next += group_length(self.rest());
     }
 
     pub(crate) fn finish(&self) -> Result<()> {

@@ -172,6 +172,11 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("`{shown}{}`", if text.chars().nth(60).is_some() { "…" } else { "" })
 }
 
+/// The refusal of a part of a language.
+pub(crate) fn unsupported(span: &Span, what: &str) -> Error {
+    Error::at(span, format!("{what} is not supported"), "state the model without it")
+}
+
 pub(crate) fn number_too_large() -> Error {
     Error::new(
         format!("this number needs more than {} bits", limits::NUMBER_BITS),

@@ -52,6 +52,18 @@ pub(crate) fn statements(text: &str, span: &Span) -> Vec<Span> {
     split(text, span, ends).into_iter().filter(|statement| !statement.is_empty()).collect()
 }
 
+/// The lines that are not blank, trimmed. One that ends in a backslash goes on in the next.
+pub(crate) fn continued_lines(text: &str) -> Vec<Span> {
+    let mut lines: Vec<Span> = Vec::new();
+    for line in first_lines(text, usize::MAX) {
+        match lines.last_mut() {
+            Some(last) if text[last.clone()].ends_with('\\') => last.end = line.end,
+            _ => lines.push(line),
+        }
+    }
+    lines
+}
+
 /// The first `limit` lines that are not blank, trimmed.
 pub(crate) fn first_lines(text: &str, limit: usize) -> Vec<Span> {
     let spans = text.split('\n').scan(0, |start, line| {

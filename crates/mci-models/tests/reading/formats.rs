@@ -2,7 +2,16 @@ use mci_models::{Format, Meaning, read_points};
 
 use crate::{count, equations, fixture, generic, model};
 
-pub const SAMPLES: [(&str, Format, u64); 11] = [
+pub const SAMPLES: [(&str, Format, u64); 20] = [
+    ("formats/brusselator.ode", Format::Xpp, 1),
+    ("formats/dimer.net", Format::Bng, 2),
+    ("formats/conics.bertini", Format::Bertini, 4),
+    ("formats/conics.m2", Format::Macaulay2, 4),
+    ("formats/conics.sing", Format::Singular, 4),
+    ("formats/conics.jl", Format::Julia, 4),
+    ("formats/grazing.jl", Format::Julia, 1),
+    ("formats/toolkit.jl", Format::Julia, 1),
+    ("formats/uptake.ipynb", Format::Antimony, 1),
     ("models/epidemic.ant", Format::Antimony, 1),
     ("formats/enzyme.eci", Format::Eci, 2),
     ("formats/enzyme.xml", Format::Sbml, 2),

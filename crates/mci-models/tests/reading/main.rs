@@ -6,6 +6,7 @@ mod mutations;
 mod networks;
 mod saved_files;
 mod sbml;
+mod scripts;
 
 use mci_homotopy::Options;
 use mci_models::{Error, Model, ReadOptions, System};

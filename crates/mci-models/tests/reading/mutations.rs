@@ -63,7 +63,7 @@ fn no_mutated_input_makes_a_reader_panic() {
             .chain(["points/a1.mat", "networks/bistable.crn"])
             .map(fixture)
             .collect();
-        let cases = std::env::var("MCI_MUTATIONS").map_or(20_000, |cases| cases.parse().unwrap());
+        let cases = std::env::var("MCI_MUTATIONS").map_or(40_000, |cases| cases.parse().unwrap());
         let mut accepted = 0;
         for case in 0..cases {
             let mut bytes = samples[case % samples.len()].clone().into_bytes();

@@ -399,7 +399,7 @@ impl Arithmetic for Discs {
         if self.keeps_radii { x.lower() } else { x.modulus(0.0) }.log2()
     }
     fn function(&self, function: Function, x: &Disc) -> Option<[Disc; 2]> {
-        Some(series::value_and_slope(function, x, self.bits)?.map(|disc| self.kept(disc)))
+        Some(x.value_and_slope(function, self.bits)?.map(|disc| self.kept(disc)))
     }
 }
 

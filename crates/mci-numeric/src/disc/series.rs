@@ -71,38 +71,41 @@ fn ln(z: &Disc, bits: u64) -> Option<Disc> {
     Some(rough.plus(&ln_one_plus(&Some(rest).filter(is_small)?, bits)?, bits))
 }
 
-/// The value and the derivative on a disc with a real centre, unless it is too wide or leaves the domain.
-pub(super) fn value_and_slope(function: Function, z: &Disc, bits: u64) -> Option<[Disc; 2]> {
-    if !z.clone().imaginary_part().is_centred_at_zero() {
-        return None;
+impl Disc {
+    /// The value and the derivative on a disc with a real centre, unless it is too wide or leaves the domain.
+    pub(super) fn value_and_slope(&self, function: Function, bits: u64) -> Option<[Self; 2]> {
+        let z = self;
+        if !z.clone().imaginary_part().is_centred_at_zero() {
+            return None;
+        }
+        let bits = bits + GUARD_BITS;
+        let turned = || z.times(&Disc::from_float(Complex::I, 0), bits);
+        Some(match function {
+            Function::Exp => exp(z, bits).map(|value| [value.clone(), value])?,
+            Function::Ln => [
+                ln(z, bits).filter(|_| z.sign().is_some_and(|sign| sign.is_gt()))?,
+                z.reciprocal(bits)?,
+            ],
+            Function::Sin | Function::Cos => {
+                // This form of the sine keeps its relative precision near zero.
+                let sine = relative_exp(&turned(), bits)?.real_part().times(z, bits);
+                let cosine = exp(&turned(), bits)?.real_part();
+                if function == Function::Sin { [sine, cosine] } else { [cosine, sine.negated()] }
+            }
+            Function::Atan => [
+                ln_one_plus(&turned(), bits)?.imaginary_part(),
+                z.times(z, bits).plus(&Disc::ONE, bits).reciprocal(bits)?,
+            ],
+            Function::RelativeExp => {
+                let value = relative_exp(z, bits)?;
+                let slope = match is_small(z) {
+                    true => series(z, |k| [k + 1, k * (k + 2)], bits)?.shifted(-1),
+                    false => exp(z, bits)?.minus(&value, bits).times(&z.reciprocal(bits)?, bits),
+                };
+                [value, slope]
+            }
+        })
     }
-    let bits = bits + GUARD_BITS;
-    let turned = || z.times(&Disc::from_float(Complex::I, 0), bits);
-    Some(match function {
-        Function::Exp => exp(z, bits).map(|value| [value.clone(), value])?,
-        Function::Ln => [
-            ln(z, bits).filter(|_| z.sign().is_some_and(|sign| sign.is_gt()))?,
-            z.reciprocal(bits)?,
-        ],
-        Function::Sin | Function::Cos => {
-            // This form of the sine keeps its relative precision near zero.
-            let sine = relative_exp(&turned(), bits)?.real_part().times(z, bits);
-            let cosine = exp(&turned(), bits)?.real_part();
-            if function == Function::Sin { [sine, cosine] } else { [cosine, sine.negated()] }
-        }
-        Function::Atan => [
-            ln_one_plus(&turned(), bits)?.imaginary_part(),
-            z.times(z, bits).plus(&Disc::ONE, bits).reciprocal(bits)?,
-        ],
-        Function::RelativeExp => {
-            let value = relative_exp(z, bits)?;
-            let slope = match is_small(z) {
-                true => series(z, |k| [k + 1, k * (k + 2)], bits)?.shifted(-1),
-                false => exp(z, bits)?.minus(&value, bits).times(&z.reciprocal(bits)?, bits),
-            };
-            [value, slope]
-        }
-    })
 }
 
 #[cfg(test)]
@@ -146,7 +149,7 @@ mod tests {
         ];
         for (function, x, expected) in table {
             let ([value, _], expected) =
-                (value_and_slope(function, &disc(x), 300).unwrap(), disc(expected));
+                (disc(x).value_and_slope(function, 300).unwrap(), disc(expected));
             assert!(
                 value.minus(&expected, 300).log2_bound() < expected.log2_bound() - 160.0,
                 "{function:?} {x}"
@@ -171,12 +174,10 @@ mod tests {
         {
             let (x, radius) = (0.1 + 5.0 * rng.f64().powi(3), 0.01 * rng.f64());
             let at = |x: f64, radius| {
-                value_and_slope(
-                    function,
-                    &Disc::from_float(x.into(), 0).with_radius(Bound::new(radius, 0)),
-                    100,
-                )
-                .unwrap()
+                Disc::from_float(x.into(), 0)
+                    .with_radius(Bound::new(radius, 0))
+                    .value_and_slope(function, 100)
+                    .unwrap()
             };
             for (wide, point) in
                 at(x, radius).iter().zip(at(x + radius * (1.98 * rng.f64() - 0.99), 0.0))

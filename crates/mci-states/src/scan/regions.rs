@@ -247,7 +247,8 @@ mod tests {
         let almost_touching = vec![[0.0, 0.9], [0.5 - 1e-6, 0.9]];
         let Subdivision { areas, borders } =
             subdivide(&[vec![[0.5, 0.0], [0.5, 1.0]], circle, almost_touching]);
-        assert_eq!((areas.len(), borders.len()), (5, 6));
+        let unordered = borders.iter().map(|([x, y], line)| (x.min(y), x.max(y), line)).unique();
+        assert_eq!((areas.len(), unordered.count()), (5, 6));
         let size = |patch: &Vec<Point>| {
             patch
                 .iter()

@@ -108,7 +108,9 @@ impl<'a> Ridge<'a> {
             )?;
             ridge.nodes.reverse();
             ridge.nodes.pop();
-            let ending = ridge.follow(first, monitor);
+            let mut trusted = ridge.special.len();
+            let ending = ridge.follow(first, &mut trusted, monitor);
+            ridge.special.truncate(trusted);
             ridge.is_followed_to_ends &= ending != Ending::Lost;
             if ending == Ending::Closed {
                 break;
@@ -183,7 +185,8 @@ impl<'a> Ridge<'a> {
         Some(self.node(&guess, &across).unwrap_or(Corrected { coordinates: guess, ..next.clone() }))
     }
 
-    fn follow(&mut self, first: Corrected, monitor: &dyn Monitor) -> Ending {
+    /// The special points from `trusted` on were met after the parameters had stopped for good, and are noise.
+    fn follow(&mut self, first: Corrected, trusted: &mut usize, monitor: &dyn Monitor) -> Ending {
         let (mut here, mut length, mut speed, mut stalled_for) =
             (first.clone(), SHORT_STEP, 1.0, 0.0);
         let begun = self.nodes.len();
@@ -211,11 +214,11 @@ impl<'a> Ridge<'a> {
             let next = if comes_back { first.clone() } else { edge.unwrap_or(next) };
             speed =
                 distance(&self.place(&next.coordinates), &self.place(&here.coordinates)) / length;
-            if self.singularity.kind == BifurcationKind::Fold
-                && !self.singularity.needs_no_test()
-                && stalled_for < 1.0
-            {
+            if self.singularity.kind == BifurcationKind::Fold && !self.singularity.needs_no_test() {
                 self.add_special_points(&here, &next);
+            }
+            if stalled_for < 1.0 {
+                *trusted = self.special.len();
             }
             self.nodes.push(next.coordinates.clone());
             stalled_for = if speed < STALLED { stalled_for + length } else { 0.0 };

@@ -1,6 +1,6 @@
 //! When does a polynomial have a multiple root?
 
-use mci_elim::{Configuration, Eliminant, critical_points};
+use mci_elim::{Configuration, Eliminant, affine_critical_points, critical_points};
 use mci_homotopy::Monitor;
 use mci_models::{ReadOptions, read_points};
 
@@ -91,13 +91,17 @@ pub fn discriminant_of(
         ));
     }
     let (critical, report) = (
-        critical_points(system.eci(), &own)?,
+        if options.polytope.affine { affine_critical_points } else { critical_points }(
+            system.eci(),
+            &own,
+        )?,
         PolytopeReport::new("discriminant", names.to_vec(), warnings),
     );
     if options.polytope.polynomial {
         return report.with_polynomial(
             &critical,
             &own,
+            system.divisors(),
             options.common.seed,
             &options.polytope,
             monitor,

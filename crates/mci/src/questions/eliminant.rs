@@ -26,7 +26,7 @@ pub struct EliminantOptions {
 
 /// The Newton polytope of an eliminant, for generically scaled monomials. On request it is instead the
 /// polynomial itself, at the model's own coefficients, of which those with no value are further variables.
-/// Both are about the solutions with no zero coordinate.
+/// Both are about the solutions with no zero coordinate, unless [`PolytopeOptions::affine`] is set.
 ///
 /// ```
 /// let mut options = mci::EliminantOptions::default();
@@ -52,7 +52,12 @@ pub fn eliminant(
     let (mut eci, mut names) = (system.eci().clone(), system.variables().to_vec());
     // A denominator's variable comes with an equation of its own, and is always eliminated.
     let denominators = system.own_variables().len() + constants(&system).len()..names.len();
-    if options.distance {
+    if options.distance && options.polytope.affine {
+        return Err(Error::input(
+            "the distance system is one of points with no zero coordinate",
+            "write out its equations, with plain derivatives",
+        ));
+    } else if options.distance {
         let numbered =
             |stem: &'static str, count: usize| (1..=count).map(move |k| format!("{stem}{k}"));
         names = numbered("lambda", eci.coefficients().rows().len())
@@ -93,6 +98,7 @@ pub fn eliminant(
         return PolytopeReport::new("eliminant", kept, warnings).with_polynomial(
             &eci,
             &eliminated,
+            system.divisors(),
             options.common.seed,
             &options.polytope,
             monitor,

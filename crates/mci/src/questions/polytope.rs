@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::json::exact;
+use crate::options::usable_memory;
 use crate::report::{FORMAT_VERSION, report};
 
 /// What to find out about a Newton polytope. Start from the default and set what differs.
@@ -24,6 +25,8 @@ pub struct PolytopeOptions {
     pub f_vector: bool,
     /// Computes the polynomial itself.
     pub polynomial: bool,
+    /// Makes the polynomial that of all solutions, and not only of those with no zero coordinate.
+    pub affine: bool,
     /// Gives the polytope of a polynomial at the model's own coefficients too.
     pub with_polytope: bool,
     /// Refuses the polynomial if it needs more MiB than this. The default is the available memory.
@@ -139,6 +142,7 @@ impl PolytopeReport {
         mut self,
         eci: &Eci,
         eliminated: &[usize],
+        nonzero: &[usize],
         seed: u64,
         options: &PolytopeOptions,
         monitor: &dyn Monitor,
@@ -149,13 +153,14 @@ impl PolytopeReport {
                 "ask for one of them",
             ));
         }
-        let shadow = mci_elim::project(
-            eci,
-            eliminated,
-            &interpolation(seed, options.memory_limit),
-            monitor,
-        )?;
-        let none = "the solutions with no zero coordinate do not project onto a hypersurface";
+        let limits = interpolation(seed, options.memory_limit);
+        let (shadow, scope) = match options.affine {
+            true => (mci_elim::project_affine(eci, eliminated, nonzero, &limits, monitor)?, ""),
+            false => {
+                (mci_elim::project(eci, eliminated, &limits, monitor)?, " with no zero coordinate")
+            }
+        };
+        let none = format!("the solutions{scope} do not project onto a hypersurface");
         self.hypersurface = Some(matches!(shadow, Shadow::Hypersurface(_)));
         let terms = match shadow {
             Shadow::Hypersurface(terms) => terms.into_iter().map(Term::from).collect(),
@@ -167,6 +172,9 @@ impl PolytopeReport {
             }
             _ => {
                 self.warnings.push(format!("{none}: there are none, or their image is smaller, so the equation is taken to be 1"));
+                self.warnings.extend((!options.affine).then(|| {
+                    "with --affine, solutions with zero coordinates count too".to_owned()
+                }));
                 vec![Term { coefficient: 1.into(), exponent: vec![0; self.variables.len()] }]
             }
         };
@@ -190,7 +198,13 @@ impl PolytopeReport {
         options: &PolytopeOptions,
         monitor: &dyn Monitor,
     ) -> Result<Self> {
-        if let Some(covector) = &options.vertex {
+        if options.affine {
+            return Err(Error::input(
+                "zero coordinates can count only for the polynomial of a model's equations",
+                "give equations, and ask for the polynomial",
+            )
+            .suggesting("polynomial", None));
+        } else if let Some(covector) = &options.vertex {
             require_covector_length(covector.len(), &self.variables)?;
             return Ok(Self { vertex: Some(eliminant.vertex(covector, monitor)?), ..self });
         }
@@ -238,18 +252,7 @@ pub(super) fn require_covector_length(length: usize, variables: &[String]) -> Re
 
 /// The options of an interpolation that may use so many MiB, or else the memory that there is.
 pub(super) fn interpolation(seed: u64, memory_limit: Option<u64>) -> InterpolationOptions {
-    let available = || {
-        let mut system = sysinfo::System::new();
-        system.refresh_memory();
-        let in_container = system.cgroup_limits().map(|limits| limits.total_memory);
-        [Some(system.available_memory()), in_container]
-            .into_iter()
-            .flatten()
-            .filter(|bytes| *bytes > 0)
-            .min()
-    };
     let mut options = InterpolationOptions::default();
-    (options.seed, options.memory_limit) =
-        (seed, memory_limit.map(|mebibytes| mebibytes.saturating_mul(1 << 20)).or_else(available));
+    (options.seed, options.memory_limit) = (seed, usable_memory(memory_limit));
     options
 }

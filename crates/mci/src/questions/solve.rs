@@ -13,9 +13,16 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result};
 use crate::json::{Real, is_default};
 use crate::model::Model;
-use crate::options::{Deadline, Options};
+use crate::options::{Deadline, Options, usable_memory};
 use crate::report::{FORMAT_VERSION, report};
 use crate::wording::counted;
+
+/// About the peak memory for each path, and more for each of its coordinates.
+const PATH_BYTES: u64 = 1000;
+const COORDINATE_BYTES: u64 = 600;
+
+/// A longer list is more likely a mistake than a wish.
+const USUAL_MEMORY: u64 = 8 << 30;
 
 /// How to solve. Start from the default and set what differs.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -28,6 +35,8 @@ pub struct SolveOptions {
     pub affine: bool,
     /// Stops after this time, with what has been found.
     pub time_limit: Option<Duration>,
+    /// Refuses a system whose solutions would need more MiB than this. The default is the available memory, up to 8 GiB.
+    pub memory_limit: Option<u64>,
 }
 
 /// How a steady state answers small perturbations within its stoichiometric class.
@@ -91,6 +100,9 @@ pub struct Solution {
     pub relative_radius: Option<f64>,
     /// The number of paths that end here.
     pub paths: usize,
+    /// Whether it has passed no test for being isolated, so that it may be a point of a family.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub untested: bool,
     /// The dimension of its local ring, where that is known. It is stored for affine solutions only.
     #[serde(default, deserialize_with = "present", skip_serializing_if = "Option::is_none")]
     multiplicity: Option<Option<usize>>,
@@ -173,12 +185,13 @@ report!(SolveReport);
 /// ```
 ///
 /// # Errors
-/// If the model is not algebraic, a value is missing, a setting has no effect, there are more than
-/// 10⁸ paths, or the system must be square and is not.
+/// If the model is not algebraic, a value is missing, a setting has no effect, the solutions
+/// would not fit in memory, or the system must be square and is not.
 pub fn solve(model: &Model, options: &SolveOptions, monitor: &dyn Monitor) -> Result<SolveReport> {
     let deadline = Deadline::after(options.time_limit, monitor);
-    let mut built = model
-        .build(&options.common, |build| (build.roots, build.square) = (true, !options.affine))?;
+    let mut built = model.build(&options.common, |build| {
+        (build.roots, build.square, build.labels) = (true, !options.affine, options.affine)
+    })?;
     built.warn_of_rounding();
     let (system, own) = (&built.system, built.system.own_variables().len());
     if !options.affine {
@@ -200,7 +213,19 @@ pub fn solve(model: &Model, options: &SolveOptions, monitor: &dyn Monitor) -> Re
     if options.affine {
         wanted.effort *= 6;
     }
-    let found = solve_with(&equations, &wanted, &deadline)?;
+    let memory = options.memory_limit.map_or_else(
+        || usable_memory(None).unwrap_or(u64::MAX).min(USUAL_MEMORY),
+        |limit| limit.saturating_mul(1 << 20),
+    );
+    wanted.most_paths = memory / (PATH_BYTES + COORDINATE_BYTES * system.variables().len() as u64);
+    let found = solve_with(&equations, &wanted, &deadline).map_err(|cause| match &cause {
+        mci_solve::Error::TooManyPaths(paths) if *paths <= mci_solve::MOST_PATHS => Error::input(
+            format!("{cause} within the memory limit of {} MiB", memory >> 20),
+            "count them instead, or allow more memory",
+        )
+        .suggesting("memory_limit", None),
+        _ => cause.into(),
+    })?;
 
     let (dynamics, points) =
         (Dynamics::new(&equations, system.derivatives(), &[]), points(found.solutions(), own));
@@ -218,6 +243,7 @@ pub fn solve(model: &Model, options: &SolveOptions, monitor: &dyn Monitor) -> Re
         positive: solution.is_positive(),
         relative_radius: solution.certificate().map(|root| root.relative_radius()),
         paths: solution.paths(),
+        untested: !solution.is_tested(),
         multiplicity: options.affine.then_some(solution.multiplicity()),
         // Only a positive steady state is a state of the network.
         stability: (system.is_network() && solution.reality() == Reality::Positive)

@@ -6,13 +6,14 @@ mod statements;
 
 use itertools::Itertools;
 
-use formula::{formula, submodel, tokenize};
+use formula::{SPELLING, formula, submodel};
 use statements::{DECLARATIONS, Statements, is_arrow, is_description, is_interaction};
 
 use crate::content::{Content, Definitions, Kinetics};
 use crate::syntax::tokens::{Cursor, Kind, Lexeme, extent};
 use crate::text::characters::{is_blank, leading_name};
 use crate::text::error::{Error, Result};
+use crate::text::lines::line_number;
 
 /// Whether some text, without its `#` comments, holds what no other format allows.
 pub(super) fn has_own_syntax(text: &str) -> bool {
@@ -30,14 +31,20 @@ pub(super) fn has_own_syntax(text: &str) -> bool {
                 || line[at..].split(';').nth(1).is_some_and(is_rate)
         });
         let is_declaration = line.split_once(is_blank).is_some_and(|(word, rest)| {
-            (DECLARATIONS[..5].contains(&word) || ["model", "function"].contains(&word))
+            (DECLARATIONS[..6].contains(&word) || ["model", "function"].contains(&word))
                 && leading_name(
                     rest.trim_start_matches(['$', ' '])
                         .trim_start_matches(|c| c == '*' && word == "model" && rest.ends_with(')')),
                 )
                 .is_some()
         });
-        is_reaction || is_declaration
+        let is_event = line.split_once(':').is_some_and(|(head, rest)| {
+            [head, rest.trim_start()]
+                .iter()
+                .any(|part| part.starts_with("at ") || part.starts_with("at("))
+                && line.contains(['<', '>'])
+        });
+        is_reaction || is_declaration || is_event
     };
     let has_extras =
         || text.contains(":=") || text.lines().any(|line| line.trim_start().starts_with("//"));
@@ -61,7 +68,7 @@ pub(super) fn read(text: &str, kinetics: Kinetics) -> Result<Content> {
     let embedded = python::model(text)?;
     let (code, script) =
         embedded.as_ref().map_or((text, ""), |(code, script)| (code.as_str(), *script));
-    let tokens = tokenize(code)?;
+    let tokens = SPELLING.tokenize(code, &(0..code.len()))?;
     let (mut outside, mut inside, mut functions) =
         (Statements::default(), None, Definitions::default());
     let (mut rest, mut open_block) = (&tokens[..], None);
@@ -111,11 +118,13 @@ pub(super) fn read(text: &str, kinetics: Kinetics) -> Result<Content> {
     let mut statements = inside.unwrap_or(outside);
     statements.model.definitions.functions = functions.functions;
     let mut content = statements.finish()?.into_content(kinetics)?;
-    if python::assigns(script, &|name| content.definitions.declared.contains(name)) {
-        content.warnings.push(
-            "the script changes values after it loads the model, and those changes are not read"
-                .to_owned(),
-        );
+    if let Some(at) =
+        python::change(text, script, &|name| content.definitions.declared.contains(name))
+    {
+        content.warnings.push(format!(
+            "the script changes values after it loads the model, as on line {}, and those changes are not read",
+            line_number(text, &(at..at))
+        ));
     }
     Ok(content)
 }

@@ -89,15 +89,55 @@ fn literal(text: &str, start: usize) -> Option<(Span, usize)> {
     Some((from..from + length, from + length + quote.len()))
 }
 
-/// Whether the script assigns to a name of the loaded model, as in `r.k1 = 2` or `r['k1'] = 2`.
-pub(super) fn assigns(script: &str, is_own: &dyn Fn(&str) -> bool) -> bool {
-    let assigns = |line: &str| {
-        let (target, value) = line.split('#').next()?.split_once('=')?;
-        let name = target
-            .trim_end_matches([' ', ']', '\'', '"', '*', '+', '-', '/'])
-            .rsplit_once(['.', '\'', '"'])?
-            .1;
-        Some(is_own(name) && !value.starts_with('='))
+/// The beginnings of the calls by which a RoadRunner changes its model.
+const CHANGES: [&str; 21] = [
+    "setattr(",
+    ".setValue",
+    ".setGlobalParameter",
+    ".setFloatingSpecies",
+    ".setBoundary",
+    ".setCompartment",
+    ".setInit",
+    ".setConserved",
+    ".setConstant",
+    ".setKineticLaw",
+    ".setHasOnly",
+    ".addSpecies",
+    ".addReaction",
+    ".addParameter",
+    ".addAssignmentRule",
+    ".addRateRule",
+    ".addInitialAssignment",
+    ".addEvent",
+    ".removeSpecies",
+    ".removeReaction",
+    ".removeRules",
+];
+
+/// The first place in the script at the end of a text where it may change the model that it has loaded, as by
+/// `r.k1 = 2`, `r[name] = 2` or `r.setValue('k1', 2)`.
+pub(super) fn change(text: &str, script: &str, is_own: &dyn Fn(&str) -> bool) -> Option<usize> {
+    let loading = text[..*calls(text).first()?].trim_end().rsplit('\n').next()?;
+    let runner = loading.split_once('=').map(|(name, _)| name.trim());
+    let assigns = |statement: &str| {
+        let (target, value) = statement.split_once('=')?;
+        let target = target.trim().trim_end_matches([' ', '*', '+', '-', '/']);
+        let is_entry = target.ends_with(']')
+            && runner
+                .and_then(|runner| target.strip_prefix(runner))
+                .is_some_and(|rest| rest.starts_with(['[', '.']));
+        let name = target.trim_end_matches([']', '\'', '"']).rsplit_once(['.', '\'', '"']);
+        Some(
+            (is_entry || name.is_some_and(|(_, name)| is_own(name.trim_start_matches("init_"))))
+                && !value.starts_with('='),
+        )
     };
-    script.lines().any(|line| assigns(line) == Some(true))
+    let changes = |line: &str| {
+        let code = line.split('#').next().unwrap_or(line);
+        CHANGES.iter().any(|call| code.contains(call))
+            || code.split([';', ':']).any(|statement| assigns(statement) == Some(true))
+    };
+    let before: usize =
+        script.split_inclusive('\n').take_while(|line| !changes(line)).map(str::len).sum();
+    (before < script.len()).then_some(text.len() - script.len() + before)
 }

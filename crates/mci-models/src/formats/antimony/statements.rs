@@ -9,11 +9,12 @@ use crate::content::network::Event;
 use crate::formats::kinetic::{KineticModel, NamedReaction, Species};
 use crate::syntax::expression::{Expr, Node};
 use crate::syntax::tokens::{Cursor, Kind, Lexeme, extent, split};
-use crate::text::error::{Error, Result, Span, quoted};
+use crate::text::error::{Error, Result, Span, quoted, unsupported};
 
 /// The words that may begin a declaration.
-pub(super) const DECLARATIONS: [&str; 10] = [
+pub(super) const DECLARATIONS: [&str; 11] = [
     "species",
+    "ext",
     "compartment",
     "const",
     "var",
@@ -60,6 +61,22 @@ pub(super) fn is_interaction(tokens: &[Lexeme]) -> bool {
         && !tokens.iter().any(|token| token.is("=") || token.is(":=") || is_arrow(token))
 }
 
+/// Whether a statement places or styles a part of the picture, as `J0.X.b1 = {1, 2}` and `species.color = red` do.
+fn is_layout(tokens: &[Lexeme]) -> bool {
+    let Some(equals) = tokens.iter().position(|token| token.is("=")) else { return false };
+    let (path, value) = tokens.split_at(equals);
+    let is_styled = |name: &str| {
+        let name = name.to_lowercase();
+        ["color", "font", "line", "stroke", "fill", "align", "species_", "rxn_", "position"]
+            .iter()
+            .any(|part| name.contains(part))
+            || ["b1", "b2", "x", "y", "size", "width", "height", "shape"].contains(&name.as_str())
+    };
+    path.get(1).is_some_and(|dot| dot.is("."))
+        && (value.get(1).is_some_and(|first| first.is("{"))
+            || path.last().and_then(Lexeme::name).is_some_and(is_styled))
+}
+
 /// Whether a statement only describes: a name for display, a unit, an annotation or a layout.
 pub(super) fn is_description(tokens: &[Lexeme]) -> bool {
     let is_attribute = |name: &str| {
@@ -100,7 +117,7 @@ pub(super) fn is_description(tokens: &[Lexeme]) -> bool {
         {
             true
         }
-        _ => tokens.iter().any(|token| token.kind == Kind::Text),
+        _ => is_layout(tokens) || tokens.iter().any(|token| token.kind == Kind::Text),
     }
 }
 
@@ -155,9 +172,6 @@ impl Statements {
     /// Adds one statement. For a reaction, `rate` is what follows its semicolon.
     pub(super) fn add(&mut self, text: &str, tokens: &[Lexeme], rate: &[Lexeme]) -> Result<()> {
         let span = &extent(tokens);
-        let unsupported = |what: &str| {
-            Err(Error::at(span, format!("{what} is not supported"), "state the model without it"))
-        };
         let label_length = tokens
             .iter()
             .take(4)
@@ -171,7 +185,7 @@ impl Statements {
             _ if is_description(tokens) || keyword("constraint") => return Ok(()),
             _ if keyword("import") || keyword("delete") => return Err(submodel(span)),
             _ if keyword("maximize") || keyword("minimize") => {
-                return unsupported("an objective of flux balance");
+                return Err(unsupported(span, "an objective of flux balance"));
             }
             [at, ..] if at.is("at") => self.model.events.push(event(cursor).ok()),
             _ if body.iter().any(is_arrow) => {
@@ -204,7 +218,7 @@ impl Statements {
             }
             _ if body.iter().any(|token| token.is(".")) => return Err(submodel(span)),
             [_, is, ..] if is.is("is") => {
-                return unsupported("a second name for a symbol, with `is`,");
+                return Err(unsupported(span, "a second name for a symbol, with `is`,"));
             }
             _ => self.declaration(&mut Cursor::new(text, tokens, span))?,
         }
@@ -227,9 +241,13 @@ impl Statements {
             let (is_fixed, span) = (cursor.accept("$"), cursor.span());
             let name = cursor.expect_name()?;
             let symbol = self.symbol(name, &span);
-            symbol.is_species |= words.contains(&"species") || words.contains(&"substanceOnly");
+            symbol.is_species |=
+                ["species", "ext", "substanceOnly"].iter().any(|word| words.contains(word));
             symbol.is_amount |= words.contains(&"substanceOnly");
-            symbol.is_constant = (symbol.is_constant || is_fixed || words.contains(&"const"))
+            symbol.is_constant = (symbol.is_constant
+                || is_fixed
+                || words.contains(&"const")
+                || words.contains(&"ext"))
                 && !words.contains(&"var");
             let is_placed = self.placement(cursor, &[name])?;
             let is_rate = cursor.accept("'");
@@ -374,6 +392,11 @@ impl Statements {
         }
         for (name, symbol) in &symbols {
             if symbol.is_species {
+                if !definitions.values.contains_key(name)
+                    && !definitions.formulas.contains_key(name)
+                {
+                    definitions.empty_at_first.push(name.clone());
+                }
                 let container = symbol
                     .compartment
                     .as_ref()

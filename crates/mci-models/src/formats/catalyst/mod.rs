@@ -1,23 +1,26 @@
 //! Catalyst's `@reaction_network begin … end`, within any Julia file.
 
-mod declarations;
-mod formula;
-mod lexer;
 mod reactions;
 
 use itertools::Itertools;
 
-use declarations::{Declaration, declarations, resolve_constants, use_lists};
 use reactions::is_arrow;
 
+use super::equations::built_in;
+use super::julia::declarations::{Declaration, declarations};
+use super::julia::formula::resolve_constants;
+use super::julia::lexer;
+use super::julia::lists::use_lists;
+use super::julia::script::Script;
+use super::julia::statements::{self, statements_with};
 use super::scheme::Scheme;
 use crate::content::network::Network;
 use crate::content::{Content, Definitions, Kinetics};
 use crate::syntax::expression::{Expr, Node};
-use crate::syntax::lexer::Dialect;
-use crate::syntax::parser::Parser;
-use crate::syntax::tokens::{Kind, Lexeme, extent};
+
+use crate::syntax::tokens::{Lexeme, extent, without_breaks};
 use crate::text::error::{Error, Result, Span, quoted};
+use crate::text::lines::line_number;
 
 pub(super) const MACROS: [&str; 2] = ["@reaction_network", "@network_component"];
 
@@ -72,7 +75,8 @@ pub(super) fn read(text: &str, kinetics: Kinetics) -> Result<Content> {
     let body = start
         + 1
         + tokens[start..].iter().position(|token| token.is("begin")).ok_or_else(unclosed)?;
-    let (lines, length) = block(&tokens[body..]).ok_or_else(unclosed)?;
+    let (lines, length) = statements_with(&tokens[body..], is_stray);
+    let outside = [&tokens[..start], &tokens[body + length.ok_or_else(unclosed)?..]].concat();
 
     let mut reader = Reader {
         text,
@@ -80,49 +84,26 @@ pub(super) fn read(text: &str, kinetics: Kinetics) -> Result<Content> {
         ..Reader::default()
     };
     for line in lines {
-        match &line[..] {
+        match line {
             [at, option, rest @ ..] if at.is("@") => {
-                reader.option(option.name().unwrap_or_default(), &extent(&line), rest)?
+                reader.option(option.name().unwrap_or_default(), &extent(line), rest)?
             }
-            _ => reactions::add_line(&mut reader.scheme, text, &line)?,
+            _ => reactions::add_line(&mut reader.scheme, text, &without_breaks(line))?,
         }
     }
-    let mut content = reader.finish(&head, kinetics)?;
-    use_lists(&mut content, text, &[&tokens[..start], &tokens[body + length..]].concat());
+    reader.use_options(&outside)?;
+    let mut script = Script::new(text);
+    statements::statements(&tokens).into_iter().for_each(|statement| _ = script.run(statement));
+    let mut content = reader.finish(&head, kinetics, script)?;
+    use_lists(&mut content, text, &outside);
     Ok(content)
 }
 
-/// The statements of a block, read from after its `begin`, and its length up to its `end`.
-/// A line goes on while a bracket is open, and after an operator.
-fn block(tokens: &[Lexeme]) -> Option<(Vec<Vec<Lexeme>>, usize)> {
-    let (mut lines, mut line, mut brackets, mut blocks) =
-        (Vec::new(), Vec::<Lexeme>::new(), 0usize, 0);
-    for (at, token) in tokens.iter().enumerate() {
-        brackets =
-            (brackets + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
-        let is_last = brackets == 0 && blocks == 0 && token.is("end");
-        blocks +=
-            i64::from(brackets == 0) * (i64::from(token.is("begin")) - i64::from(token.is("end")));
-        // A comma after the products is a stray one, unless metadata follows.
-        let is_stray = |last: &Lexeme| {
-            last.is(",")
-                && line.iter().any(is_arrow)
-                && !tokens.get(at + 1).is_some_and(|next| next.is("["))
-        };
-        let goes_on = line.last().is_some_and(|last| {
-            last.sign().is_some() && !last.closes() && !last.is("'") && !is_stray(last)
-        });
-        let ends_line = brackets == 0 && (token.is(";") || (token.kind == Kind::Break && !goes_on));
-        if is_last || (ends_line && blocks == 0) {
-            lines.extend((!line.is_empty()).then(|| std::mem::take(&mut line)));
-            if is_last {
-                return Some((lines, at));
-            }
-        } else if token.kind != Kind::Break || ends_line {
-            line.push(token.clone());
-        }
-    }
-    None
+/// A comma after the products is a stray one, unless metadata follows.
+fn is_stray(line: &[Lexeme], next: Option<&Lexeme>) -> bool {
+    line.last().is_some_and(|last| last.is(","))
+        && line.iter().any(is_arrow)
+        && !next.is_some_and(|next| next.is("["))
 }
 
 #[derive(Default)]
@@ -136,18 +117,12 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn option(&mut self, option: &str, line: &Span, arguments: &[Lexeme]) -> Result<()> {
-        let lines = match arguments {
-            [begin, rest @ ..] if begin.is("begin") => {
-                block(rest).map(|(lines, _)| lines).unwrap_or_default()
-            }
-            _ => vec![arguments.to_vec()],
-        };
         match (option, arguments) {
             ("species" | "parameters", _) => {
-                for line in lines {
+                for line in statements::lines(arguments) {
                     let list =
                         if option == "species" { &mut self.species } else { &mut self.parameters };
-                    list.extend(declarations(self.text, &line)?);
+                    list.extend(declarations(self.text, &without_breaks(line))?);
                 }
             }
             ("combinatoric_ratelaws", [truth]) if truth.is("true") || truth.is("false") => {
@@ -169,7 +144,34 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn finish(self, head: &Span, kinetics: Kinetics) -> Result<Content> {
+    /// Reads `combinatoric_ratelaws = false` where the script makes a problem of the network.
+    fn use_options(&mut self, script: &[Lexeme]) -> Result<()> {
+        let places = script
+            .iter()
+            .positions(|token| {
+                token.is("combinatoric_ratelaws") || token.is("combinatoric_ratelaw")
+            })
+            .collect_vec();
+        let truth = |at: &usize| match script.get(at + 1..at + 3)? {
+            [equals, value] if equals.is("=") => value.name()?.parse::<bool>().ok(),
+            _ => None,
+        };
+        let Some(last) = places.last().map(|at| &script[*at].span) else { return Ok(()) };
+        self.scheme.is_combinatoric =
+            places.iter().map(truth).all_equal_value().ok().flatten().ok_or_else(|| {
+                Error::at(
+                    last,
+                    "`combinatoric_ratelaws` is not always `true` or always `false` here",
+                    "set it once",
+                )
+            })?;
+        let (truth, line) = (self.scheme.is_combinatoric, line_number(self.text, last));
+        self.warnings
+            .push(format!("the rates follow `combinatoric_ratelaws = {truth}` on line {line}"));
+        Ok(())
+    }
+
+    fn finish(self, head: &Span, kinetics: Kinetics, mut script: Script) -> Result<Content> {
         let Self { mut scheme, species, parameters, warnings, .. } = self;
         let is_species = |name: &String| {
             scheme.species.contains(name) || species.iter().any(|own| own.name == *name)
@@ -188,7 +190,7 @@ impl Reader<'_> {
             .map(|own| own.name.clone())
             .filter(|name| !scheme.species.contains(name))
             .collect();
-        let mut definitions = Definitions { has_reactions: true, ..Definitions::default() };
+        let mut definitions = Definitions { has_reactions: true, ..built_in(&FUNCTIONS, head)? };
         definitions.declared.extend(
             scheme
                 .species
@@ -216,15 +218,10 @@ impl Reader<'_> {
             used.extend(formula.names().into_iter().map(str::to_owned));
         }
         definitions.declared.extend(used);
-        for (name, parameters, body) in FUNCTIONS {
-            let mut body = Parser::whole(body, &(0..body.len()), Dialect::Plain)?;
-            // An error in it needs a place in the user's file.
-            body.rewrite(&mut |part| part.span = head.clone());
-            definitions.functions.insert(
-                name.to_owned(),
-                (parameters.split(' ').map(str::to_owned).collect(), body),
-            );
-        }
+        let mut rates =
+            scheme.reactions.iter_mut().flat_map(|written| &mut written.rate).collect_vec();
+        rates.iter_mut().try_for_each(|rate| script.expand_calls(rate))?;
+        script.bindings.finish(&[], rates, &mut definitions);
         Ok(Content {
             warnings,
             ..scheme.finish(definitions, Network { left_out, ..Network::default() }, kinetics)?

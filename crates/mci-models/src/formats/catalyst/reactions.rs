@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::formula::Formulas;
 use crate::content::network::Side;
 use crate::formats::arrow::find_arrow;
+use crate::formats::julia::formula::Formulas;
 use crate::formats::scheme::{Scheme, Written, directions, lists_differ, one_rate_each};
 use crate::limits;
 use crate::syntax::expression::{Expr, Node};

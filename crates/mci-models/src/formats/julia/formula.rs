@@ -19,27 +19,27 @@ const COMPARISONS: [(&str, &str); 9] = [
     ("≥", "geq"),
 ];
 
-pub(super) struct Formulas<'a> {
-    pub(super) cursor: Cursor<'a>,
+pub(crate) struct Formulas<'a> {
+    pub(crate) cursor: Cursor<'a>,
     /// Whether a blank ends a formula, as it does among a macro's arguments.
     is_spaced: bool,
 }
 
 impl<'a> Formulas<'a> {
     /// A parser for the arguments of a macro.
-    pub(super) fn spaced(cursor: Cursor<'a>) -> Self {
+    pub(crate) fn spaced(cursor: Cursor<'a>) -> Self {
         Self { cursor, is_spaced: true }
     }
 
     /// One formula that all these tokens make.
-    pub(super) fn whole(text: &'a str, tokens: &'a [Lexeme], within: &Span) -> Result<Expr> {
+    pub(crate) fn whole(text: &'a str, tokens: &'a [Lexeme], within: &Span) -> Result<Expr> {
         let mut parser = Self { cursor: Cursor::new(text, tokens, within), is_spaced: false };
         let formula = parser.formula()?;
         parser.cursor.finish()?;
         Ok(formula)
     }
 
-    pub(super) fn formula(&mut self) -> Result<Expr> {
+    pub(crate) fn formula(&mut self) -> Result<Expr> {
         let (start, depth) = (self.cursor.span(), self.cursor.depth());
         let mut formula =
             self.logic("||", "or", |parser| parser.logic("&&", "and", Self::comparison))?;
@@ -217,6 +217,7 @@ impl<'a> Formulas<'a> {
                     Node::Standard("piecewise".to_owned(), arguments)
                 }
                 ("inv", 1) => arguments.remove(0).inverse().node,
+                ("abs2", 1) => arguments.remove(0).power(Expr::number(2, &start)).node,
                 ("log", 2) => {
                     crate::formats::kinetic::apply(name, arguments, &self.cursor.since(&start))?
                         .node
@@ -246,6 +247,12 @@ impl<'a> Formulas<'a> {
                 if let Kind::Number(index) = &token.kind { Some(index) } else { None }
             });
             return Ok(Node::Name(format!("{name}[{}]", numbers.join(","))));
+        } else if let [dot, field, ..] = self.cursor.rest()
+            && dot.is(".")
+            && let Some(field) = field.name()
+        {
+            self.cursor.take().and(self.cursor.take());
+            return Ok(Node::Name(format!("{name}.{field}")));
         }
         Ok(Node::Name(name.to_owned()))
     }
@@ -263,4 +270,16 @@ impl<'a> Formulas<'a> {
         self.is_spaced = is_spaced;
         Ok(items)
     }
+}
+
+/// Turns `pi`, `ℯ`, `true` and `false` into their values, unless they are the user's names.
+pub(crate) fn resolve_constants(formula: &mut Expr, is_own: &dyn Fn(&str) -> bool) {
+    formula.rewrite(&mut |part| {
+        *part = match part.as_name().filter(|name| !is_own(name)) {
+            Some("pi" | "π") => Expr::standard("pi", Vec::new(), &part.span),
+            Some("ℯ") => Expr::standard("exp", vec![Expr::number(1, &part.span)], &part.span),
+            Some(truth @ ("true" | "false")) => Expr::number(u8::from(truth == "true"), &part.span),
+            _ => return,
+        }
+    });
 }

@@ -10,9 +10,9 @@ use crate::syntax::tokens::{Kind, Lexeme};
 use crate::text::characters::is_blank;
 
 /// The operators of several characters, each before those that it begins with.
-const OPERATORS: [&str; 19] = [
-    "<-->", "<=>", "<->", "-->", "<--", "->", "=>", "<=", ">=", "==", "!=", "//", "**", "::", "&&",
-    "||", ".*", "./", ".^",
+const OPERATORS: [&str; 26] = [
+    ".=>", ".=", "+=", "-=", "*=", "/=", "^=", "<-->", "<=>", "<->", "-->", "<--", "->", "=>",
+    "<=", ">=", "==", "!=", "//", "**", "::", "&&", "||", ".*", "./", ".^",
 ];
 
 /// The mathematical signs that Julia counts as letters, and the symbols that people use as names.
@@ -30,7 +30,7 @@ fn continues_name(c: char) -> bool {
         || matches!(c, '\u{300}'..='\u{36f}' | '\u{20d0}'..='\u{20ff}' | '\u{fe0f}')
 }
 
-pub(super) fn tokenize(text: &str) -> Vec<Lexeme> {
+pub(crate) fn tokenize(text: &str) -> Vec<Lexeme> {
     let (mut tokens, mut at) = (Vec::<Lexeme>::new(), 0);
     while let Some(c) = text[at..].chars().next() {
         let rest = &text[at..];
