@@ -313,13 +313,17 @@ def tropicalize(
     model: Any,
     *,
     at: Iterable[int] | None = None,
+    complex: bool = False,
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
     plot: Path | None = None,
     **common: Unpack[Common],
 ) -> Tropicalization:
-    """The rays of a tropical curve, or the multiplicity `at` one covector."""
+    """The tropical variety, its `complex` for the heights, or its multiplicity `at` a covector."""
     _require(at is not None and "with at=", plot=plot)
     job = Job(model, common, [plot])
-    result = job.ask(Tropicalization, _native.tropicalize, None if at is None else _names(at))
+    flags = (None if at is None else _names(at), complex, time_limit, memory_limit)
+    result = job.ask(Tropicalization, _native.tropicalize, *flags)
     save(plot, result.to_svg)
     return result
 

@@ -135,6 +135,12 @@ class Verification(Result):
 
 class Ray(Record):
     direction: list[int]
+    multiplicity: int | None
+
+
+class Cone(Record):
+    vertices: list[int] | None
+    rays: list[int]
     multiplicity: int
 
 
@@ -145,17 +151,29 @@ class CancellationPart(Record):
 
 
 class Tropicalization(Drawable):
-    """The rays of a tropical curve, or the multiplicity at one covector."""
+    """A tropical variety, or its multiplicity at one covector."""
 
     _picture = "rays"
     _conversions: ClassVar[Conversions] = {
+        "vertices": lambda rows: [[Fraction(entry) for entry in row] for row in rows],
         "rays": each(Ray),
+        "cones": each(Cone),
         "cancellation": each(CancellationPart),
     }
     variables: list[str]
+    dimension: int | None
+    degree: int | None
+    may_be_special: bool | None
+    lineality: list[list[int]] | None
+    vertices: list[list[Fraction]] | None
     rays: list[Ray] | None
+    cones: list[Cone] | None
     multiplicity: int | None
     cancellation: list[CancellationPart] | None
+
+    def export(self, program: Literal["gfan", "polymake"]) -> str:
+        """The text of a file that this program reads."""
+        return self._render("fan", program)
 
 
 class Term(Record):

@@ -228,10 +228,19 @@ pub fn patchwork(
 }
 
 #[pyfunction]
-pub fn tropicalize(py: Python<'_>, job: Job, at: Option<Vec<String>>) -> PyResult<String> {
+pub fn tropicalize(
+    py: Python<'_>,
+    job: Job,
+    at: Option<Vec<String>>,
+    complex: bool,
+    time_limit: Option<f64>,
+    memory_limit: Option<u64>,
+) -> PyResult<String> {
     job.ask(py, |source, common, monitor| {
         let mut options = mci::TropicalizeOptions::default();
         (options.common, options.at) = (common, covector(at)?);
+        (options.complex, options.time_limit, options.memory_limit) =
+            (complex, duration(time_limit)?, memory_limit);
         mci::tropicalize(&source.model(false)?, &options, monitor)
     })
 }

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use crate::gate::Gate;
 
-/// The `details` are the species of a diagram, or the extension of an exported polytope.
+/// The `details` are the species of a diagram, the extension of an exported polytope, or the program for a fan.
 #[pyfunction]
 pub fn render(py: Python<'_>, kind: &str, json: &str, details: Vec<String>) -> PyResult<String> {
     Gate::default().run(py, |_| match kind {
@@ -25,6 +25,9 @@ pub fn render(py: Python<'_>, kind: &str, json: &str, details: Vec<String>) -> P
             Ok(export::rows::<mci::SteadyStatesReport>(&Report::from_json(json)?))
         }
         "solve rows" => Ok(export::rows::<mci::SolveReport>(&Report::from_json(json)?)),
+        "fan" => {
+            export::fan(&Report::from_json(json)?, export::FanFormat::named(&details.concat())?)
+        }
         "witness" => export::witness(&Report::from_json(json)?),
         "export" => export::polytope(
             &Report::from_json(json)?,

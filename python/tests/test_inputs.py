@@ -101,3 +101,14 @@ def test_a_missing_file_is_not_read_as_a_formula():
         mci.count("my model.xml")
     with pytest.raises(TypeError, match="no model"):
         mci.count(3)
+
+
+def test_a_function_of_time_keeps_its_argument():
+    t, x = sympy.Symbol("t"), sympy.Function("x")
+    for model in (
+        [x(t) ** 2 - 1],
+        [sympy.Eq(x(t).diff(t), 1 - x(t - 1))],
+        [sympy.Eq(x(t).diff(t), sympy.Function("u")(t) - x(t))],
+    ):
+        with pytest.raises(mci.InputError, match="no differential equation of its own"):
+            mci.Model(model)

@@ -28,6 +28,8 @@ QUESTIONS = [
         {"search": True, "positive": True, "target": 3},
     ),
     (mci.tropicalize, "x^2 + y^2 + 1", {}),
+    (mci.tropicalize, "x^2 + y^2 + z + x + 1", {"time_limit": 10}),
+    (mci.tropicalize, "fixtures/fans/cubic.json", {"complex": True}),
     (mci.tropicalize, "x^2 + y^2 + 1", {"at": (1, 1)}),
     (mci.eliminant, CURVE, {"eliminate": "t", "lattice_points": True, "f_vector": True}),
     (mci.eliminant, CURVE, {"eliminate": ["t"], "vertex": [1, -1]}),

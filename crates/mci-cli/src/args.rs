@@ -145,9 +145,9 @@ pub enum FileCommand {
   mci patchwork cusps.json --search --target 24 --witness system.ms
   mci patchwork network.crn --search --positive --target 3")]
     Patchwork(PatchworkArgs),
-    /// The rays of a tropical curve, or the multiplicity at one covector
+    /// The tropical variety, or its multiplicity at one covector
     #[command(
-        after_help = "Examples:\n  mci tropicalize curve.eci --plot rays.svg\n  mci tropicalize surface.eci --at 1,1,0"
+        after_help = "Examples:\n  mci tropicalize surface.eci --plot fan.svg\n  mci tropicalize curve.json --complex --export polymake > curve.trop\n  mci tropicalize surface.eci --at 1,1,0"
     )]
     Tropicalize(TropicalizeArgs),
     /// Find and certify the solutions, or the steady states, at the file's own numbers
@@ -349,6 +349,18 @@ pub struct TropicalizeArgs {
     /// Give the cancellation and the multiplicity at this covector, in any dimension
     #[arg(long, value_name = "COVECTOR", allow_hyphen_values = true, conflicts_with = "plot")]
     pub at: Option<Covector>,
+    /// Give the polyhedral complex for the file's heights
+    #[arg(long, conflicts_with = "at")]
+    pub complex: bool,
+    /// Print the variety for this program, in place of the report
+    #[arg(long, value_name = "PROGRAM", value_parser = ["gfan", "polymake"], conflicts_with_all = ["at", "json"])]
+    pub export: Option<String>,
+    /// Give up after this time
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    pub time_limit: Option<f64>,
+    /// Refuse a variety that needs more [default: the available memory]
+    #[arg(long, value_name = "MIB")]
+    pub memory_limit: Option<u64>,
     #[command(flatten)]
     pub plot: Plot,
 }

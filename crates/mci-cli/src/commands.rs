@@ -151,10 +151,16 @@ impl Job<'_> {
         let mut options = mci::TropicalizeOptions::default();
         (options.common, options.at) =
             (self.common.options(&args.settings), args.at.clone().map(|covector| covector.0));
+        (options.complex, options.time_limit, options.memory_limit) =
+            (args.complex, args.time_limit.map(Duration::from_secs_f64), args.memory_limit);
         let report = mci::tropicalize(&self.model()?, &options, self.terminal)?;
         save(&args.plot.path, || mci::plot::rays(&report))?;
+        if let Some(program) = &args.export {
+            let text = mci::export::fan(&report, mci::export::FanFormat::named(program)?)?;
+            return self.answer(&report, || text);
+        }
         self.answer(&report, || {
-            text::polytopes::tropical(&report, options.at.as_deref().unwrap_or_default())
+            text::tropical::tropical(&report, options.at.as_deref().unwrap_or_default())
         })
     }
 

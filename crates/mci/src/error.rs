@@ -225,6 +225,20 @@ impl From<mci_elim::Error> for Error {
     }
 }
 
+impl From<mci_tropical::Error> for Error {
+    fn from(error: mci_tropical::Error) -> Self {
+        match error {
+            mci_tropical::Error::Homotopy(error) => error.into(),
+            mci_tropical::Error::Memory { .. } => Self::input(
+                format!("{error}, the memory limit"),
+                "ask about one covector, or allow more memory",
+            )
+            .suggesting("memory_limit", None),
+            _ => Self::other(format!("{error}; try another seed, and please report it")),
+        }
+    }
+}
+
 impl From<mci_states::Error> for Error {
     fn from(error: mci_states::Error) -> Self {
         match error {

@@ -67,7 +67,7 @@ pub use questions::steady_states::{
 };
 pub use questions::table::{Row, RowQuestion, TableReport, for_each_row, tabulate};
 pub use questions::tropicalize::{
-    CancellationPart, Ray, TropicalizeOptions, TropicalizeReport, tropicalize,
+    CancellationPart, Cone, Ray, TropicalizeOptions, TropicalizeReport, tropicalize,
 };
 pub use questions::verify::{VerifyReport, verify};
 pub use report::{FORMAT_VERSION, Report, require_known_version};

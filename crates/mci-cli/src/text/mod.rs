@@ -7,6 +7,7 @@ pub mod plane;
 pub mod polytopes;
 pub mod solutions;
 pub mod states;
+pub mod tropical;
 
 use mci::Report;
 

@@ -1,7 +1,7 @@
-//! Newton polytopes, their polynomials, and tropical varieties.
+//! Newton polytopes.
 
 use mci::wording::{counted, linear_combination, tuple};
-use mci::{CancellationPart, Constraint, Integer, PolytopeReport, TropicalizeReport};
+use mci::{Constraint, Integer, PolytopeReport};
 
 use super::page::Page;
 
@@ -43,40 +43,5 @@ pub fn polytope(report: &PolytopeReport, covector: &[Integer]) -> String {
     if report.command == "eliminant" {
         page.line("This is for generically scaled monomials, and for the eliminant to the power of the projection's degree.");
     }
-    page.0
-}
-
-pub fn tropical(report: &TropicalizeReport, covector: &[Integer]) -> String {
-    let mut page = Page::default();
-    if let Some(rays) = &report.rays {
-        page.line(format_args!(
-            "A tropical curve with {}, in {}",
-            counted(rays.len(), "ray"),
-            tuple(&report.variables)
-        ));
-        page.list(
-            "Rays, as outer normals",
-            rays.iter().map(|ray| {
-                format!("{} with multiplicity {}", tuple(&ray.direction), ray.multiplicity)
-            }),
-        );
-    }
-    if let Some(multiplicity) = &report.multiplicity {
-        let outside =
-            if *multiplicity == 0u32 { ", which is outside the tropical variety" } else { "" };
-        page.line(format_args!("Multiplicity {multiplicity} at {}{outside}", tuple(covector)));
-    }
-    let describe = |part: &CancellationPart| {
-        format!(
-            "degree {}: {} in {}",
-            part.degree,
-            counted(part.rank, "equation"),
-            part.monomials.join(", ")
-        )
-    };
-    page.list(
-        "Cancellation",
-        report.cancellation.as_deref().unwrap_or_default().iter().map(describe),
-    );
     page.0
 }

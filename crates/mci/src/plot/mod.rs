@@ -7,6 +7,8 @@ mod diagram;
 mod plane;
 mod polytope;
 mod rays;
+mod space;
+mod variety;
 
 pub use cells::{cells, patchwork};
 pub use diagram::diagram;

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::questions::tropicalize::TropicalizeReport;
 use crate::wording::{counted, tuple};
 
-/// The rays of a tropical curve in the plane.
+/// A tropical curve in the plane, or a curve or a surface in space.
 ///
 /// ```
 /// let report = mci::tropicalize(&"1 + x + y".parse()?, &Default::default(), &())?;
@@ -14,8 +14,14 @@ use crate::wording::{counted, tuple};
 /// ```
 ///
 /// # Errors
-/// Unless the report has rays in two variables.
+/// Unless the report holds one of those.
 pub fn rays(report: &TropicalizeReport) -> Result<String> {
+    if report.variables.len() != 2
+        || report.vertices.is_some()
+        || report.dimension.is_some_and(|dimension| dimension != 1)
+    {
+        return super::variety::variety(report);
+    }
     let (names, rays) = (
         &report.variables,
         report
