@@ -9,6 +9,7 @@ mod peers;
 mod questions;
 mod table;
 mod timing;
+mod tropical;
 
 use std::path::{Path, PathBuf};
 
@@ -33,6 +34,8 @@ enum Task {
     BenchImplicit(questions::Args),
     /// Compare curves of folds and Hopf points with those of AUTO-07p
     BenchAuto,
+    /// Time tropical varieties beside gfan, and compare the fans
+    BenchTropical(tropical::Args),
 }
 
 fn root() -> &'static Path {
@@ -53,6 +56,7 @@ fn main() -> anyhow::Result<()> {
         Task::BenchSolve(args) => questions::solve(&args),
         Task::BenchImplicit(args) => questions::implicit(&args),
         Task::BenchAuto => auto::run(),
+        Task::BenchTropical(args) => tropical::run(&args),
         Task::Bench(args) => own_figures::run(&args),
     }
 }

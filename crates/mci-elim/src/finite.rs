@@ -27,6 +27,9 @@ const MOST_SOLUTIONS: usize = 300;
 const WORK_FOR_ONE: u64 = 3_000_000;
 const WORK_FOR_ALL: u64 = 100_000_000;
 
+/// A longer minor of the Jacobian is not expanded.
+const MOST_TERMS: usize = 2000;
+
 const MOST_PRIMES: usize = 2000;
 const PRIMES_AT_ONCE: usize = 4;
 
@@ -173,6 +176,8 @@ pub struct FiniteSet {
 struct Problem {
     /// They have no negative power.
     equations: Vec<Laurent>,
+    /// It is not zero at a solution.
+    avoided: Laurent,
     is_nonzero: Vec<bool>,
     /// Whether one more variable keeps those from being zero. Otherwise such solutions are dropped at the end.
     is_saturated: bool,
@@ -226,14 +231,11 @@ impl Problem {
             .iter()
             .positions(|is_nonzero| *is_nonzero && self.is_saturated)
             .chain([n]);
-        system.insert(
-            0,
-            [
-                (shifted(&nonzero.map(|variable| (variable, 1)).collect_vec()), 1),
-                (one, prime.neg(1)),
-            ]
-            .into(),
-        );
+        let product = self
+            .avoided
+            .times(&Laurent::term(nonzero.map(|variable| (variable, 1)).collect(), 1))
+            .ok()?;
+        system.insert(0, reduced(&product.minus(&Laurent::term(Vec::new(), 1)))?);
         let form = self
             .form
             .iter()
@@ -331,6 +333,40 @@ impl Census {
     /// For the solutions at which the variables in `nonzero`, and those with negative powers, are not zero. There is none
     /// if they are not finitely many, a coefficient is complex, the system takes more than a moment, or the monitor cancels.
     pub fn new(eci: &Eci, nonzero: &[usize], seed: u64, monitor: &dyn Monitor) -> Option<Self> {
+        Self::away_from(eci, Laurent::term(Vec::new(), 1), nonzero, seed, monitor)
+    }
+
+    /// The same for the solutions at which the Jacobian of a square system is regular. Those are always finitely many.
+    pub fn of_regular(
+        eci: &Eci,
+        square: &Eci,
+        nonzero: &[usize],
+        seed: u64,
+        monitor: &dyn Monitor,
+    ) -> Option<Self> {
+        let (n, rows) = (eci.variables(), Laurent::rows(square).ok()?);
+        (rows.len() == n && (2..=MOST_VARIABLES - 2).contains(&n)).then_some(())?;
+        // Laplace's expansion, with one minor for each set of columns.
+        let mut minors = vec![Laurent::term(Vec::new(), 1)];
+        for columns in 1..1usize << n {
+            let (row, mut minor) = (&rows[columns.count_ones() as usize - 1], Laurent::default());
+            for column in (0..n).filter(|column| columns >> column & 1 == 1) {
+                let rest = Some(&minors[columns ^ 1 << column])
+                    .filter(|rest| rest.0.len() <= MOST_TERMS && !monitor.is_cancelled())?;
+                minor = row.derivative(column).times(rest).ok()?.minus(&minor);
+            }
+            minors.push(minor);
+        }
+        Self::away_from(eci, minors.pop()?.cleared(|_| false).ok()?, nonzero, seed, monitor)
+    }
+
+    fn away_from(
+        eci: &Eci,
+        avoided: Laurent,
+        nonzero: &[usize],
+        seed: u64,
+        monitor: &dyn Monitor,
+    ) -> Option<Self> {
         let (n, mut rng) = (eci.variables(), rng(seed, 0));
         let rows = Laurent::rows(eci).ok().filter(|_| (1..=MOST_VARIABLES - 2).contains(&n))?;
         let is_nonzero = (0..n)
@@ -344,7 +380,7 @@ impl Census {
             .map(|row| row.cleared(|variable| is_nonzero[variable]).ok())
             .collect::<Option<_>>()?;
         let mut problem =
-            Problem { equations, is_saturated: false, is_nonzero, form: Vec::new(), seed };
+            Problem { equations, avoided, is_saturated: false, is_nonzero, form: Vec::new(), seed };
         for (bound, prime) in FORM_BOUNDS.into_iter().zip(primes(&mut rng)) {
             problem.form = (0..n).map(|_| rng.u64(1..bound)).collect();
             let mut first = problem.parts(prime, 0, monitor);

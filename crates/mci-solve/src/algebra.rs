@@ -44,18 +44,34 @@ pub(crate) fn census(
     seed: u64,
     monitor: &dyn Monitor,
 ) -> Option<Census> {
-    let eci = Eci::from_sparse(
+    Census::new(&eci(system)?, &nonzero(may_vanish), seed, monitor)
+}
+
+fn eci(system: &Polynomials) -> Option<Eci> {
+    Eci::from_sparse(
         system.variables(),
         system.monomials().to_vec(),
         system.matrix().rows().to_vec(),
     )
-    .ok()?;
-    Census::new(
-        &eci,
-        &may_vanish.iter().positions(|may_vanish| !may_vanish).collect_vec(),
-        seed,
-        monitor,
-    )
+    .ok()
+}
+
+fn nonzero(may_vanish: &[bool]) -> Vec<usize> {
+    may_vanish.iter().positions(|may_vanish| !may_vanish).collect()
+}
+
+/// The solutions at which a square system, which combines the equations, is regular.
+pub(crate) fn simple_solutions(
+    system: &Polynomials,
+    square: &Polynomials,
+    may_vanish: &[bool],
+    seed: u64,
+    monitor: &dyn Monitor,
+) -> Option<Vec<Point>> {
+    let set =
+        Census::of_regular(&eci(system)?, &eci(square)?, &nonzero(may_vanish), seed, monitor)?
+            .lift(monitor)?;
+    points(&set, square, system.matrix().rows().len() > system.variables(), monitor)
 }
 
 fn log2_relative_radius(discs: &[Disc]) -> impl Iterator<Item = f64> {

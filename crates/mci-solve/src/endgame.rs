@@ -5,6 +5,8 @@
 //! double, so a few dozen of them reach a time of `10^-290`. Velocities and steps are floats, and
 //! only the point and the equations need more bits.
 
+use std::f64::consts::LN_2;
+
 use itertools::Itertools;
 use mci_certify::{CertifiedRoot, Polynomials};
 use mci_homotopy::Monitor;
@@ -67,6 +69,19 @@ impl Limit {
     /// Whether it has been followed at a higher precision.
     pub(crate) fn is_accurate(&self) -> bool {
         self.error < SETTLED
+    }
+
+    /// Whether two ends agree within their errors.
+    pub(crate) fn is_near(&self, other: &Self) -> bool {
+        let (reach, bits) = (self.error + other.error, 64 + (-self.error.log2()) as u64);
+        let agree = |(x, y): (&Disc, &Disc)| match [x, y].map(Disc::is_zero) {
+            [false, false] => {
+                (x.log2_bound() - y.log2_bound()).abs() * LN_2 < reach + SETTLED
+                    && x.minus(y, bits).log2_bound() < x.log2_bound() + reach.log2() + 4.0
+            }
+            [first, second] => first == second,
+        };
+        self.point.iter().zip(&other.point).all(agree)
     }
 }
 

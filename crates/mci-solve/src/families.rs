@@ -7,6 +7,7 @@ use itertools::Itertools;
 use mci_certify::{Disc, Polynomials};
 use mci_homotopy::{Coefficient, Monitor};
 
+use crate::algebra::is_small;
 use crate::isolated::isolated;
 use crate::starts::random_real;
 use crate::{Error, SolveOptions};
@@ -35,6 +36,8 @@ pub(crate) fn witnesses(
         (options.most_paths, options.homotopy.most_steps, options.resolves_all) =
             (CHEAP_PATHS, Some(CHEAP_STEPS), false);
     }
+    // A real slice is as generic as a complex one, and exact algebra can cut it.
+    let is_real = options.uses_algebra && is_small(system);
     let mut points = Vec::new();
     for dimension in (n.saturating_sub(equations).max(1)..=n - usize::from(equations > 0)).rev() {
         // Each hyperplane is solved for a variable of its own, which keeps it short.
@@ -50,7 +53,7 @@ pub(crate) fn witnesses(
                         monomial,
                         Coefficient {
                             real: random_real(&mut rng).real,
-                            imaginary: random_real(&mut rng).real,
+                            imaginary: if is_real { 0.into() } else { random_real(&mut rng).real },
                         },
                     )
                 })

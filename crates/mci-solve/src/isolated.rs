@@ -5,7 +5,7 @@ use malachite::Rational;
 use malachite::base::num::basic::traits::One;
 use mci_certify::{CertifiedRoot, Disc, Polynomials};
 use mci_homotopy::{Coefficient, Monitor};
-use mci_numeric::tolerance::SETTLED;
+
 use rayon::prelude::*;
 
 use crate::algebra;
@@ -84,7 +84,30 @@ pub(crate) fn isolated(
             });
         }
     }
-    match by_paths(system, may_vanish, options, monitor) {
+    // Beside a family the simple solutions are still finitely many.
+    let simple = algebra::simple_solutions(
+        system,
+        &quick.square,
+        may_vanish,
+        options.homotopy.seed,
+        monitor,
+    );
+    let options = &SolveOptions { knows_simple: simple.is_some(), ..options.clone() };
+    let with_simple = |mut found: Isolated| {
+        if let Some(simple) = simple.filter(|simple| {
+            (found.points.iter().filter(|point| point.is_certified).count()..=found.bound)
+                .contains(&simple.len())
+        }) {
+            found.points.retain(|point| point.root.is_none());
+            let rest = found.paths.total.saturating_sub(simple.len());
+            found.paths.singular = found.paths.singular.min(rest);
+            found.paths.failed = found.paths.failed.min(rest - found.paths.singular);
+            found.paths.found = simple.len();
+            found.points.extend(simple);
+        }
+        found
+    };
+    match by_paths(system, may_vanish, options, monitor).map(with_simple) {
         Ok(found) if !monitor.is_cancelled() || found.paths.found >= quick.paths.found => Ok(found),
         Err(error) if !monitor.is_cancelled() => Err(error),
         _ => Ok(quick),
@@ -266,26 +289,10 @@ fn check_others(
 /// The ends that agree within their errors, each with the number of its paths.
 fn clusters(mut limits: Vec<Limit>) -> Vec<(Limit, usize)> {
     limits.sort_by(|x, y| y.error.total_cmp(&x.error));
-    let mut ends = limits
-        .into_iter()
-        .map(|limit| (limit.point.iter().map(Disc::logarithm).collect_vec(), limit))
-        .collect_vec();
     let mut clusters = Vec::new();
-    while let Some((logarithms, mut first)) = ends.pop() {
+    while let Some(mut first) = limits.pop() {
         let bits = 64 + (-first.error.log2()) as u64;
-        let is_near = |(other_logarithms, other): &mut (Vec<mci_certify::Complex>, Limit)| {
-            let reach = first.error + other.error;
-            let is_level = logarithms
-                .iter()
-                .zip(other_logarithms)
-                .all(|(x, y)| x.re == y.re || (x.re - y.re).abs() < reach + SETTLED);
-            is_level
-                && first.point.iter().zip(&other.point).all(|(x, y)| {
-                    x.is_zero()
-                        || x.minus(y, bits).log2_bound() < x.log2_bound() + reach.log2() + 4.0
-                })
-        };
-        let others = ends.extract_if(.., is_near).collect_vec();
+        let others = limits.extract_if(.., |other| first.is_near(other)).collect_vec();
         // The mean of rough ends is closer than each of them.
         if !first.is_accurate() {
             let share =
@@ -293,7 +300,7 @@ fn clusters(mut limits: Vec<Limit>) -> Vec<(Limit, usize)> {
             for (k, x) in first.point.iter_mut().enumerate() {
                 *x = others
                     .iter()
-                    .fold(x.clone(), |sum, (_, other)| sum.plus(&other.point[k], bits))
+                    .fold(x.clone(), |sum, other| sum.plus(&other.point[k], bits))
                     .times(&share, bits)
                     .centre();
             }

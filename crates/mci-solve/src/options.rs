@@ -30,6 +30,8 @@ pub struct SolveOptions {
     pub effort: u64,
     /// Whether exact algebra settles a small system whose paths leave a doubt. It does by default.
     pub uses_algebra: bool,
+    /// Whether the simple solutions are known already, so that only ends that several paths share need a closer look.
+    pub(crate) knows_simple: bool,
 }
 
 impl Default for SolveOptions {
@@ -45,6 +47,7 @@ impl Default for SolveOptions {
             most_paths: MOST_PATHS,
             effort: 2_000_000,
             uses_algebra: true,
+            knows_simple: false,
         }
     }
 }

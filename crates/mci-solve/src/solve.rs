@@ -174,7 +174,7 @@ pub fn solve_with(
     let family = |(dimension, point): (usize, Vec<Disc>)| {
         let discs = monomial_map(&point, &lift.coordinates, LIFT_BITS)
             .filter(|discs| lift.is_principal(discs) != Some(false))?;
-        Some(Family { dimension, point: discs.iter().map(Disc::to_float).collect() })
+        Some(Family { dimension, point: discs.iter().map(without_noise).collect() })
     };
     let zeros = |family: &Family| {
         (
@@ -204,6 +204,15 @@ pub fn stability(eci: &Eci, derivatives: &[usize], solution: &Solution) -> Stabi
         return Stability::Undecided;
     }
     Dynamics::new(&polynomials(eci), derivatives, &[]).stability(&|bits| solution.enclosure(bits))
+}
+
+/// The centre, less an imaginary part that is within the radius.
+fn without_noise(disc: &Disc) -> mci_certify::Complex {
+    if disc.clone().imaginary_part().excludes_zero() {
+        disc.to_float()
+    } else {
+        disc.to_float().re.into()
+    }
 }
 
 const LIFT_BITS: u64 = 256;

@@ -10,7 +10,7 @@ use mci_homotopy::{Monitor, Progress};
 use mci_numeric::tolerance::SAME_POINT;
 use rayon::prelude::*;
 
-use crate::endgame::{Endgame, Fate};
+use crate::endgame::{Endgame, Fate, Limit};
 use crate::starts::StartSystem;
 use crate::tracking::homotopy::{CellStart, Homotopy};
 use crate::tracking::lockstep::{LANES, track};
@@ -26,6 +26,9 @@ const HOMOTOPIES: usize = 3;
 
 /// Points that agree to about 60 digits, or to twice the length of the coefficients, are taken for one.
 const DEPTH: f64 = 140.0;
+
+/// With the simple solutions known, about 25 digits do for the others.
+const SHALLOW: f64 = 60.0;
 
 /// Up to so many paths, an end that a higher precision could not confirm is worth a new homotopy.
 const FEW_PATHS: usize = 20;
@@ -75,7 +78,9 @@ pub(crate) fn solve_square(
             .iter()
             .flat_map(|start| start.roots.iter().map(move |root| (start, &root[..])))
             .collect_vec();
-        let depth = DEPTH.max(1.4 * system.height() as f64).min(600.0);
+        let depth = if options.knows_simple { SHALLOW } else { DEPTH }
+            .max(1.4 * system.height() as f64)
+            .min(600.0);
         let endgame = Endgame { homotopy: &homotopy, target: system, may_vanish, depth, monitor };
         let fates = Attempt {
             homotopy: &homotopy,
@@ -87,7 +92,8 @@ pub(crate) fn solve_square(
         }
         .run();
         let (_, Reverse(failed), Reverse(rough)) = tally(&fates);
-        let is_settled = (failed == 0 && (rough == 0 || fates.len() > FEW_PATHS))
+        let is_settled = (failed == 0
+            && (rough == 0 || fates.len() > FEW_PATHS || options.knows_simple))
             || (fates.len() > MANY_PATHS && fates.iter().any(|fate| matches!(fate, Fate::Left)));
         best = best.filter(|best| tally(best) >= tally(&fates)).or(Some(fates));
         if is_settled || monitor.is_cancelled() || options.is_hurried() {
@@ -223,11 +229,24 @@ impl Attempt<'_> {
         };
         let colliding =
             |fates: &[Fate]| collisions(fates).into_iter().flatten().sorted().dedup().collect_vec();
+        let is_shared = |path: usize, limit: &Limit| {
+            fates.iter().enumerate().any(|(other, fate)| {
+                other != path && matches!(fate, Fate::Limit(own) if limit.is_near(own))
+            })
+        };
+        let is_wanted = |path: &usize| matches!(&fates[*path], Fate::Limit(limit) if !self.options.knows_simple || is_shared(*path, limit));
+        let limits = (0..fates.len()).filter(is_wanted).collect_vec();
         let kinds = [
             (colliding(fates), true),
-            (of_kind(fates, |fate| matches!(fate, Fate::Limit(_))), self.options.resolves_all),
+            (limits, self.options.resolves_all),
             (of_kind(fates, |fate| matches!(fate, Fate::Failed)), self.options.resolves_all),
-            (of_kind(fates, |fate| matches!(fate, Fate::Left)), false),
+            (
+                of_kind(fates, |fate| matches!(fate, Fate::Left))
+                    .into_iter()
+                    .filter(|_| !self.options.knows_simple)
+                    .collect(),
+                false,
+            ),
         ];
         let (mut effort, mut followed) = (self.options.effort, Vec::new());
         for (paths, is_required) in kinds {

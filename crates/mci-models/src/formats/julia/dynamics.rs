@@ -160,7 +160,9 @@ pub(super) fn read<'a>(
     ]);
     let result =
         script.call(name, arguments.take(function.parameters.len()).map(Ok).collect(), span);
-    let mut rates = if is_in_place(&function) { rates } else { result? }.members()?;
+    let mut rates =
+        if is_in_place(&function) && !rates.members()?.is_empty() { rates } else { result? }
+            .members()?;
     rates.sort_by_key(|key, _| key.parse::<usize>().ok());
 
     let used = state.members()?;
