@@ -46,6 +46,7 @@ class Estimate(Result):
 
     estimate: float
     standard_error: float | None
+    interval: list[float] | None
     expected_seconds: float
     meaning: str
     seed: int

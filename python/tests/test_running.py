@@ -83,7 +83,15 @@ def test_a_forked_process_gets_threads_of_its_own():
         assert pool.apply_async(mci.count, ["x^3 - 2"]).get(60).count == 3
 
 
-@pytest.mark.parametrize("path", ["docs/python.md", "fixtures/compatibility/b30f1f7/python.md"])
+@pytest.mark.parametrize(
+    "path",
+    [
+        "docs/python.md",
+        "docs/tutorial-modellers.md",
+        "docs/tutorial-algebraists.md",
+        "fixtures/compatibility/b30f1f7/python.md",
+    ],
+)
 def test_the_manual_prints_what_it_says(path):
     page = doctest.testfile(path, module_relative=False, optionflags=doctest.ELLIPSIS)
     for outcome in (page, doctest.testmod(mci)):

@@ -37,6 +37,9 @@ impl Visit<'_> for Module {
     /// The modules that stand inside a file are its tests.
     fn visit_item_mod(&mut self, _: &ItemMod) {}
 
+    /// `pub(in path)` needs nothing of that module.
+    fn visit_vis_restricted(&mut self, _: &syn::VisRestricted) {}
+
     fn visit_item_use(&mut self, item: &ItemUse) {
         for (name, path) in leaves(&item.tree, &[]) {
             self.uses.extend(matches!(item.vis, syn::Visibility::Inherited).then(|| path.clone()));
@@ -145,6 +148,19 @@ mod tests {
         };
         assert_eq!(circles("fn f() { super::a::g() }"), ["::a, ::b"]);
         assert!(circles("use other::a;").is_empty());
+    }
+
+    #[test]
+    fn the_example_in_each_readme_needs_no_other_crate() {
+        for folder in fs::read_dir(crate::root().join("crates")).unwrap().map(Result::unwrap) {
+            let name = folder.file_name().display().to_string().replace('-', "_");
+            let page = fs::read_to_string(folder.path().join("README.md")).unwrap();
+            let example = page.split("```").nth(1).unwrap();
+            let words = example.split(|c: char| !c.is_alphanumeric() && c != '_');
+            let others = words
+                .filter(|word| (word.starts_with("mci") || *word == "malachite") && *word != name);
+            assert!(example.starts_with("sh") || others.count() == 0, "{name}");
+        }
     }
 
     #[test]

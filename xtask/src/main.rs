@@ -3,6 +3,7 @@
 mod auto;
 mod cross_check;
 mod imports;
+mod julia;
 mod own_figures;
 mod paper;
 mod peers;
@@ -24,7 +25,7 @@ enum Task {
     CheckImports,
     /// Fail if the branch and bound and the complex roots give different steady states
     CrossCheck(cross_check::Args),
-    /// Time mci beside gfan_mixedvolume and phc -b, on the same files
+    /// Time mci beside MixedSubdivisions.jl, gfan_mixedvolume and phc -b, on the same files
     BenchPeers(peers::Args),
     /// Time mci alone on networks, polytopes and searches
     Bench(own_figures::Args),

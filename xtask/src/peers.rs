@@ -10,7 +10,7 @@ use mci_benches::Supports;
 use mci_models::{Model, ReadOptions, System};
 
 use crate::timing::{self, median};
-use crate::{fixture, table};
+use crate::{fixture, julia, table};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -21,31 +21,40 @@ pub struct Args {
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
     /// Compare with one rival only
-    #[arg(long, value_parser = ["gfan", "phc"])]
+    #[arg(long, value_parser = ["julia", "gfan", "phc"])]
     only: Option<String>,
 }
 
 pub fn run(args: &Args) -> Result<()> {
     let (binary, folder) = timing::prepare()?;
-    if args.only.as_deref() != Some("phc") {
+    let is_wanted = |rival: &str| args.only.as_deref().is_none_or(|only| only == rival);
+    if is_wanted("julia") {
+        julia::compare(&families(), args.runs, &binary, &folder)?;
+    }
+    if is_wanted("gfan") {
         against_gfan(args, &binary, &folder)?;
     }
-    if args.only.as_deref() != Some("gfan") {
+    if is_wanted("phc") {
         against_phc(args, &binary, &folder)?;
     }
     Ok(())
 }
 
-fn against_gfan(args: &Args, binary: &Path, folder: &Path) -> Result<()> {
-    let families = [
+fn families() -> [(&'static str, Supports); 8] {
+    [
         ("cyclic-12", Supports::cyclic(12)),
         ("noon-16", Supports::noon(16)),
         ("chandrasekhar-16", Supports::chandrasekhar(16)),
         ("eco-17", Supports::eco(17)),
         ("katsura-15", Supports::katsura(15)),
+        ("random-9", Supports::random_sparse(9, 12, 4, 3)),
         ("random-12", Supports::random_sparse(12, 7, 4, 1)),
         ("random-15", Supports::random_sparse(15, 4, 3, 2)),
-    ];
+    ]
+}
+
+fn against_gfan(args: &Args, binary: &Path, folder: &Path) -> Result<()> {
+    let families = families();
     let (mut rows, mut ratios) = (Vec::new(), Vec::new());
     // gfan's heights follow the order of the terms, which changes its time, so both orders run.
     for ((name, supports), order) in families.iter().cartesian_product(["ascending", "descending"])
@@ -94,7 +103,7 @@ fn against_gfan(args: &Args, binary: &Path, folder: &Path) -> Result<()> {
     );
     println!(
         "Over the rows that take gfan a second or more, the geometric mean of the ratios is {:.1}.\n",
-        (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+        timing::geometric_mean(&ratios)
     );
     Ok(())
 }

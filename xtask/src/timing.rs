@@ -68,6 +68,10 @@ pub fn median(mut times: Vec<Duration>) -> Duration {
     times.get(times.len() / 2).copied().unwrap_or_default()
 }
 
+pub fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
+
 /// As GNU time reports it, on two threads.
 pub fn peak_memory(binary: &Path, arguments: &str, file: &Path) -> String {
     let output = Command::new("time")

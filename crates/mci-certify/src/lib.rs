@@ -1,19 +1,4 @@
-//! Checks that trust no tracker: of mixed cells over the rationals, and of numerical roots and their stability in
-//! outward-rounded arithmetic. This crate does not depend on the code that finds either.
-//!
-//! ```
-//! use malachite::rational::gaussian_rational::GaussianRational;
-//! use mci_certify::{Certifier, Complex, Reality};
-//! use mci_matroid::{GaussianRationals, SparseMatrix};
-//!
-//! // x² - 2, near x = 1.4. Points are given by their logarithms.
-//! let matrix = SparseMatrix::from_dense(GaussianRationals, vec![[1, -2].map(GaussianRational::from).to_vec()])?;
-//! let system = Certifier::new(&[vec![2], vec![0]], &matrix)?;
-//! let root = system.certify(&[Complex::new(1.4f64.ln(), 0.0)]).unwrap();
-//! assert_eq!(root.reality(), Reality::Positive);
-//! assert!((root.point()[0].re - 2f64.sqrt()).abs() < 1e-14);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod analytic;
 mod binomial;

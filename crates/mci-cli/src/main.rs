@@ -1,9 +1,4 @@
-//! The `mci` command. It holds arguments, reports, progress, files and batch jobs, and no
-//! mathematics. `mci --help` and the project's `docs/` describe its use:
-//!
-//! ```sh
-//! printf 'A <-> B\n2 A + B -> 3 A\n' | mci count -
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod args;
 mod batch;

@@ -1,25 +1,4 @@
-//! Eliminants and A-discriminants: their Newton polytopes, and the polynomials themselves.
-//!
-//! An [`Eliminant`] is a [`VertexOracle`]: it finds the vertex that maximises a covector by moving
-//! heights, and from such answers the whole polytope. A [`Configuration`] of points gives the
-//! eliminant that is its A-discriminant. One interpolation gives that polynomial, the equation of
-//! any [projection](project), and the [differential equation of an output](output_equation()).
-//! This crate does not know how a wall is crossed.
-//!
-//! ```
-//! use mci_elim::Configuration;
-//! use mci_homotopy::Options;
-//! use mci_polyhedral::linear::vector;
-//!
-//! // The discriminant of a + b x + c x² is b² - 4 a c.
-//! let quadric = Configuration::new(&[vec![0], vec![1], vec![2]])?;
-//! let polytope = quadric.discriminant(&Options::default())?.polytope(&())?;
-//! assert_eq!(polytope.vertices(), [vector([0, 2, 0]), vector([1, 0, 1])]);
-//!
-//! let terms = quadric.interpolate(&polytope, &Default::default(), &())?;
-//! assert_eq!([terms[0].coefficient(), terms[1].coefficient()], [&1, &-4]);
-//! # Ok::<(), mci_elim::Error>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod configuration;
 mod discriminant;
@@ -39,6 +18,7 @@ pub use configuration::Configuration;
 pub use finite::{Census, FiniteSet, Representation};
 pub use implicit::{Shadow, project, project_affine};
 pub use interpolation::{InterpolationOptions, Term};
+pub use mci_homotopy as homotopy;
 pub use mci_polyhedral::{Polytope, VertexOracle};
 pub use oracle::Eliminant;
 pub use output_equation::{OutputEquation, output_equation};

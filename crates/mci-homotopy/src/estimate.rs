@@ -25,6 +25,12 @@ const LARGEST_LOG_VARIANCE: f64 = 4.0;
 /// Wherever a run leaves cells out, what they lead to is taken to have at least this relative variance.
 const LEAST_CELL_VARIANCE: f64 = 1.0;
 
+/// Samples that disagree by more than this share of their mean have missed the rare large values that make most of it.
+const LARGEST_RELATIVE_ERROR: f64 = 1.0 / 3.0;
+
+/// The standard error is itself estimated from a dozen runs, so two of them would cover the count too rarely.
+const ERRORS_IN_INTERVAL: f64 = 3.0;
+
 /// Sampling plans with shorter probes than counting does, since it has only seconds.
 const LONGEST_PROBE: f64 = 4e4;
 
@@ -43,6 +49,17 @@ pub struct Estimate {
     pub expected_steps: f64,
     /// The steps that the sampling took.
     pub steps: u64,
+}
+
+impl Estimate {
+    /// A range that is very likely to hold the count, or none while the runs disagree too widely to tell.
+    /// It is symmetric in the logarithm, because a run is a product of random factors.
+    pub fn interval(&self) -> Option<[f64; 2]> {
+        let relative =
+            if self.standard_error == 0.0 { 0.0 } else { self.standard_error / self.value };
+        let factor = (ERRORS_IN_INTERVAL * relative).exp();
+        (relative <= LARGEST_RELATIVE_ERROR).then(|| [self.value / factor, self.value * factor])
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -1,4 +1,4 @@
-//! The chance that the prime makes a count too low. `docs/algorithms.md` derives the bound.
+//! The chance that the prime makes a count too low. `docs/methods/counting.md` derives the bound.
 
 use itertools::Itertools;
 use malachite::base::num::logic::traits::SignificantBits;

@@ -1,21 +1,4 @@
-//! Matroids behind one trait, and the exact sparse linear algebra that represents them.
-//!
-//! A [`Matroid`] is a rank function on the elements `0..size`. It may come from a matrix over the
-//! rationals or a prime field ([`SparseMatrix`]), be [`Uniform`], or be any [`RankFunction`].
-//! Circuits, flats and minors follow from the rank. This crate knows nothing of exponents or heights.
-//!
-//! ```
-//! use mci_matroid::{Matroid, PrimeField, SparseMatrix};
-//!
-//! // The Fano plane: all nonzero vectors of length three over the field with two elements.
-//! let rows = (0..3).map(|bit| (1..8).map(|v| (v >> bit) & 1).collect()).collect();
-//! let fano = SparseMatrix::from_dense(PrimeField::new(2)?, rows)?;
-//! assert_eq!(fano.rank(), 3);
-//! assert_eq!(fano.flats(2).len(), 7);
-//! assert!(fano.is_circuit(&[0, 1, 2]));
-//! assert_eq!(fano.contraction(&[0]).rank(), 2);
-//! # Ok::<(), mci_matroid::Error>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod echelon;
 mod families;

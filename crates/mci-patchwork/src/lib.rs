@@ -1,22 +1,4 @@
-//! Real roots by patchworking: count them, search for systems with many, and prove it.
-//!
-//! Multiply column `a` of a real system by `t^height(a)`. For large `t` its real roots are those of
-//! the binomial systems of its mixed cells, which linear algebra over the field with two elements
-//! places in [`Orthants`]. A [`Patchwork`] holds that count, [`search`] looks for heights and signs
-//! that make it large, and a [`Witness`] is one concrete system that is proven to attain it.
-//! This crate does not know how a wall is crossed.
-//!
-//! ```
-//! use mci_homotopy::{Eci, Heights, Options};
-//! use mci_patchwork::Patchwork;
-//!
-//! // 1 - t x + x² has two positive roots once t is large.
-//! let eci = Eci::from_integers(1, vec![vec![0], vec![1], vec![2]], &[vec![1, -1, 1]])?;
-//! let patchwork = Patchwork::new(&eci, Heights::from_integers([0, 1, 0]), &Options::default(), &())?;
-//! assert_eq!(patchwork.positive(), 2u32);
-//! assert_eq!(patchwork.witness(&())?.positive(), 2);
-//! # Ok::<(), mci_patchwork::Error>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod binomials;
 mod orthants;
@@ -27,6 +9,7 @@ mod signs;
 mod witness;
 
 pub use binomials::cell_orthants;
+pub use mci_homotopy as homotopy;
 pub use orthants::{Orthants, simplicial_orthants};
 pub use patchwork::Patchwork;
 pub use search::{Found, Goal, SearchOptions, search};

@@ -18,6 +18,7 @@ use rustc_hash::FxHashSet;
 
 use crate::linear::{self, Vector, difference, dot, negated, primitive, scaled_inverse, transpose};
 use crate::outer::{Ray, crossings};
+use crate::point_table::PointTable;
 use crate::simplex::Simplex;
 use crate::{Constraint, Error, Monitor, Polytope, Progress};
 
@@ -64,9 +65,9 @@ pub(crate) fn hull<O: VertexOracle>(
         oracles: vec![oracle; rayon::current_num_threads()],
         monitor,
         symmetries,
+        points: PointTable::new(frame.simplex.len()),
         frame,
         vertices: Vec::new(),
-        points: Vec::new(),
         known: FxHashSet::default(),
         facets: Vec::new(),
     };
@@ -153,7 +154,7 @@ struct Hull<'a, O> {
     frame: Frame,
     vertices: Vec<Vector>,
     /// The vertices as homogeneous points, in order and as a set.
-    points: Vec<Vector>,
+    points: PointTable,
     known: FxHashSet<Vector>,
     /// Affine functions that are nonnegative on the polytope and vanish on a facet.
     facets: Vec<Vector>,
@@ -261,23 +262,23 @@ impl<O: VertexOracle> Hull<'_, O> {
             .ok_or(Error::InconsistentOracle)?;
         let facet = loop {
             let function = primitive(negated(simplex.prices()));
-            let values = self.points.iter().map(|point| (dot(&function, point), point));
-            let beyond = match values.min().filter(|(value, _)| *value < 0) {
-                Some((_, point)) => point.clone(),
-                None => {
-                    let vertex = ask(
-                        &mut self.oracles[0],
-                        &negated(&self.frame.covector(&function)),
-                        self.monitor,
-                    )?;
-                    let point = self.frame.point(&vertex);
-                    self.learn(vertex);
-                    if dot(&function, &point) >= 0 {
-                        break function;
+            let beyond =
+                match self.points.least(&function).filter(|point| dot(&function, point) < 0) {
+                    Some(point) => point.clone(),
+                    None => {
+                        let vertex = ask(
+                            &mut self.oracles[0],
+                            &negated(&self.frame.covector(&function)),
+                            self.monitor,
+                        )?;
+                        let point = self.frame.point(&vertex);
+                        self.learn(vertex);
+                        if dot(&function, &point) >= 0 {
+                            break function;
+                        }
+                        point
                     }
-                    point
-                }
-            };
+                };
             if !simplex.enter(&beyond, &Integer::ZERO) {
                 return Err(Error::InconsistentOracle.into());
             }

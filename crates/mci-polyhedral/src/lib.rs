@@ -1,17 +1,4 @@
-//! Exact polyhedral geometry: integer linear algebra, cones, linear programs and lattice polytopes.
-//!
-//! A [`Polytope`] is built from its points, or from any [`VertexOracle`]. Every number is a
-//! [`malachite`] integer or rational. This crate knows nothing of matroids.
-//!
-//! ```
-//! use mci_polyhedral::{Polytope, linear::vector};
-//!
-//! let triangle = Polytope::from_points(&[vector([0, 0, 2]), vector([0, 2, 0]), vector([2, 0, 0])])?;
-//! assert_eq!(triangle.dimension(), 2);
-//! assert_eq!(triangle.f_vector(&())?, [3, 3]);
-//! assert_eq!(triangle.count_lattice_points(&())?, 6u32);
-//! # Ok::<(), mci_polyhedral::Error>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod circuit;
 mod cone;
@@ -21,6 +8,7 @@ mod lattice_points;
 pub mod linear;
 mod monitor;
 mod outer;
+mod point_table;
 mod polytope;
 mod simplex;
 

@@ -24,6 +24,16 @@ pub(crate) fn crossings(
     monitor: &dyn Monitor,
 ) -> Result<Vec<Ray>, Error> {
     let shared_by_an_edge = dimension.saturating_sub(2);
+    // The sets side by side, since each ray below is compared with thousands.
+    let width = rays.iter().map(|ray| ray.tight.as_slice().len()).max().unwrap_or(0);
+    let words = rays
+        .iter()
+        .flat_map(|ray| ray.tight.as_slice().iter().copied().pad_using(width, |_| 0))
+        .collect_vec();
+    let shared = |first: usize, second: usize| {
+        let pairs = words[first * width..][..width].iter().zip(&words[second * width..][..width]);
+        pairs.map(|(x, y)| (x & y).count_ones() as usize).sum::<usize>()
+    };
     let mut holders: Vec<Vec<usize>> = Vec::new();
     for (i, ray) in rays.iter().enumerate() {
         holders.resize(holders.len().max(ray.tight.len()), Vec::new());
@@ -39,7 +49,7 @@ pub(crate) fn crossings(
             _ => Box::new(rarest.flat_map(|k| holders[k].iter().copied())),
         };
         let near = candidates
-            .filter(|&i| i != below && own.intersection_count(&rays[i].tight) >= shared_by_an_edge)
+            .filter(|&i| i != below && shared(below, i) >= shared_by_an_edge)
             .sorted_unstable()
             .dedup()
             .collect_vec();

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::linear::{Vector, dot, negated, unit};
+use crate::point_table::PointTable;
 use crate::{Constraint, Error, Monitor};
 
 /// A lattice polytope. Its lists are sorted, and depend on the polytope alone.
@@ -25,18 +26,20 @@ impl Polytope {
     ) -> Self {
         vertices.sort();
         let ambient = vertices[0].len();
+        let mut table = PointTable::new(ambient);
+        vertices.iter().for_each(|vertex| table.push(vertex.clone()));
         let tight = |facet: &Constraint| {
             let mut set = FixedBitSet::with_capacity(vertices.len());
-            set.extend(
-                vertices.iter().positions(|vertex| dot(&facet.normal, vertex) == facet.offset),
-            );
+            set.extend(table.positions(&facet.normal, &facet.offset));
             set
         };
         // Modulo the equations a facet has many forms. A bound on one coordinate reads best.
         let bounds = (0..ambient).flat_map(|j| [negated(&unit(ambient, j)), unit(ambient, j)]).map(
             |normal| {
-                let offset =
-                    vertices.iter().map(|vertex| dot(&normal, vertex)).max().unwrap_or_default();
+                let offset = table
+                    .least(&negated(&normal))
+                    .map(|vertex| dot(&normal, vertex))
+                    .unwrap_or_default();
                 let bound = Constraint { normal, offset };
                 (tight(&bound), bound)
             },

@@ -5,9 +5,8 @@
 
 use itertools::Itertools;
 use mci_certify::{Disc, Polynomials};
-use mci_homotopy::{Coefficient, Monitor};
+use mci_homotopy::Monitor;
 
-use crate::algebra::is_small;
 use crate::isolated::isolated;
 use crate::starts::random_real;
 use crate::{Error, SolveOptions};
@@ -36,8 +35,6 @@ pub(crate) fn witnesses(
         (options.most_paths, options.homotopy.most_steps, options.resolves_all) =
             (CHEAP_PATHS, Some(CHEAP_STEPS), false);
     }
-    // A real slice is as generic as a complex one, and exact algebra can cut it.
-    let is_real = options.uses_algebra && is_small(system);
     let mut points = Vec::new();
     for dimension in (n.saturating_sub(equations).max(1)..=n - usize::from(equations > 0)).rev() {
         // Each hyperplane is solved for a variable of its own, which keeps it short.
@@ -47,17 +44,8 @@ pub(crate) fn witnesses(
                 .chain(dimension..n)
                 .map(|variable| vec![(variable, 1)])
                 .chain([Vec::new()]);
-            monomials
-                .map(|monomial| {
-                    (
-                        monomial,
-                        Coefficient {
-                            real: random_real(&mut rng).real,
-                            imaginary: if is_real { 0.into() } else { random_real(&mut rng).real },
-                        },
-                    )
-                })
-                .collect_vec()
+            // A real slice is as generic as a complex one. Its exact arithmetic costs less, and algebra can cut it.
+            monomials.map(|monomial| (monomial, random_real(&mut rng))).collect_vec()
         };
         let rows = system.terms().into_iter().chain((0..dimension).map(slice)).collect();
         let sliced = Polynomials::from_terms(n, rows)?.independent();

@@ -5,7 +5,7 @@ use malachite::Rational;
 use malachite::base::num::basic::traits::One;
 use mci_certify::{CertifiedRoot, Disc, Polynomials};
 use mci_homotopy::{Coefficient, Monitor};
-
+use mci_numeric::{Discs, SparseSystem};
 use rayon::prelude::*;
 
 use crate::algebra;
@@ -155,9 +155,13 @@ fn by_paths(
             Fate::Failed => found.paths.failed += 1,
         }
     }
+    let rough = (equations > n).then(|| system.rounded(64));
     let simple = |root: CertifiedRoot| {
-        let (root, is_certified) =
-            if equations > n { check_others(system, &found.square, root)? } else { (root, true) };
+        let (root, is_certified) = match &rough {
+            Some(rough) if breaks(rough, &root) => return None,
+            Some(_) => check_others(system, &found.square, root)?,
+            None => (root, true),
+        };
         Some(Point {
             discs: root.discs().to_vec(),
             root: Some(root),
@@ -262,6 +266,12 @@ fn randomised(system: &Polynomials, seed: u64) -> Result<Polynomials, Error> {
     Ok(Polynomials::from_terms(n, rows)?)
 }
 
+/// Whether a root is proven to break one of the equations.
+fn breaks(system: &SparseSystem<Discs>, root: &CertifiedRoot) -> bool {
+    let value = |row| system.value(row, root.discs());
+    (0..system.rows().len()).filter_map(value).any(|value| value.excludes_zero())
+}
+
 /// A root of the square system, unless it is proven to break another equation. It comes with whether
 /// it is proven to keep them all, which only exact coordinates can show.
 fn check_others(
@@ -269,17 +279,10 @@ fn check_others(
     square: &Polynomials,
     root: CertifiedRoot,
 ) -> Option<(CertifiedRoot, bool)> {
-    let breaks = |root: &CertifiedRoot, bits| {
-        system.rounded(bits).linearise(root.discs(), &[]).is_some_and(|equations| {
-            equations.iter().any(|equation| equation.value.excludes_zero())
-        })
-    };
     let bits = (256 + 4 * system.height()).min(mci_certify::MOST_BITS);
-    if breaks(&root, 128) {
-        return None;
-    }
+
     let root = square.certify(root.discs(), bits).unwrap_or(root);
-    if breaks(&root, bits) {
+    if breaks(&system.rounded(bits), &root) {
         return None;
     }
     let is_certified = system.rational_solution(root.discs()).is_some();

@@ -93,7 +93,8 @@ fn roots_far_apart_and_close_together_are_told_apart() {
 fn a_multiple_root_is_listed_once_and_not_certified() {
     let solutions = solved(&with_roots(&[2, 2, 2, 5].map(Rational::from)));
     assert_eq!(fates(&solutions), [1, 0, 3, 0]);
-    assert!(!solutions.is_complete());
+    // In one variable, exact algebra proves that there is no other root.
+    assert!(solutions.is_complete());
     let triple = &solutions.solutions()[1];
     assert!(
         triple.certificate().is_none()

@@ -158,7 +158,8 @@ pub fn degree(eci: &Eci, options: &Options, monitor: &dyn Monitor) -> Result<Nat
     Ok(Mci::direct_sum(n, &[mci, linear])?.count(options, monitor)?.value().clone())
 }
 
-/// Whether every scaling of the columns is one of the variables and the equations, so that the system's own coefficients are as good as generic.
+/// Whether the system's own coefficients are sure to be as good as generic ones. That is so for a single equation, and where
+/// every scaling of the columns is one of the variables and the equations.
 ///
 /// # Errors
 /// If an exponent grows too large.
@@ -166,5 +167,5 @@ pub fn holds_for_every_scaling(eci: &Eci) -> Result<bool, Error> {
     let matrix = eci.coefficients();
     let pointed =
         Pointed::new(&eci.to_mci(&Options::default()), matrix.field(), &Tableau::new(matrix))?;
-    Ok(pointed.edges == pointed.mci.variables())
+    Ok(matrix.rows().len() <= 1 || pointed.edges == pointed.mci.variables())
 }

@@ -1,22 +1,4 @@
-//! Answers questions about sparse polynomial systems and reaction networks.
-//!
-//! Each question is one function, from a [`Model`], options and a [`Monitor`] to a typed report. A
-//! [`Report`] writes the JSON that the `mci` command prints, and reads it back.
-//!
-//! ```
-//! use mci::{Model, Report};
-//!
-//! let model: Model = "x^2 + y^2 = 5\nx*y = 2".parse()?;
-//! assert_eq!(mci::count(&model, &Default::default(), &())?.count, Some(4u32.into()));
-//!
-//! let report = mci::solve(&model, &Default::default(), &())?;
-//! assert_eq!((report.real, report.positive, report.complete), (4, 2, true));
-//! assert_eq!(mci::SolveReport::from_json(&report.to_json())?.solutions, report.solutions);
-//! # Ok::<(), mci::Error>(())
-//! ```
-//!
-//! The functions run on the current rayon pool, and their results do not depend on its size. The
-//! monitor receives progress and may cancel; `&()` does neither.
+#![doc = include_str!("../README.md")]
 
 mod error;
 pub mod export;

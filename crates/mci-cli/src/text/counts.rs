@@ -66,19 +66,19 @@ pub fn count(report: &CountReport) -> String {
 
 pub fn estimate(report: &EstimateReport) -> String {
     let mut page = Page::default();
-    match report.standard_error {
-        Some(0.0) => page.line(format_args!(
+    match report.standard_error.zip(report.interval) {
+        Some((0.0, _)) => page.line(format_args!(
             "Estimate: {}, with no sampling error, since every cell was visited",
             report.estimate
         )),
-        Some(error) => page.line(format_args!(
-            "Estimate: about {:.2e}, with a standard error of {error:.1e}",
+        Some((error, [low, high])) => page.line(format_args!(
+            "Estimate: about {:.2e}, with a standard error of {error:.1e}; very likely from {low:.2e} to {high:.2e}",
             report.estimate
         )),
-        None => page.line(format_args!(
-            "Estimate: about {:.0e}, from too few samples to give an error",
-            report.estimate
-        )),
+        None => {
+            page.line("There is no estimate yet. A longer --time-limit gives more samples.");
+            return page.0;
+        }
     }
     let time = HumanDuration(
         Duration::try_from_secs_f64(report.expected_seconds.max(1.0))

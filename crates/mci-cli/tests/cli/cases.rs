@@ -17,8 +17,8 @@ fn unordered(items: impl Iterator<Item = Value>) -> Vec<String> {
 fn are_matched(expected: impl Iterator<Item = Value>, actual: impl Iterator<Item = Value>) -> bool {
     let is_close = |point: &Value, other: &Value| {
         point.as_object().unwrap().iter().all(|(name, x)| {
-            let (x, y) = (x.as_f64().unwrap(), other[name].as_f64().unwrap());
-            (x - y).abs() <= 1e-6 * x.abs()
+            let x = x.as_f64().unwrap();
+            other[name].as_f64().is_some_and(|y| (x - y).abs() <= 1e-6 * x.abs())
         })
     };
     let mut left = actual.collect_vec();
@@ -173,5 +173,9 @@ groups!(
     scan_2,
     two_parameters,
     tables,
-    tropical
+    tropical,
+    input_2,
+    formats,
+    algebra,
+    reports
 );

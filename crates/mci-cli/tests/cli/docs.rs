@@ -58,3 +58,46 @@ fn the_commands_in_the_docs_print_what_the_docs_say() {
     }
     assert!(commands > 20, "only {commands} commands were found");
 }
+
+/// The names that GitHub gives to the headings of a page.
+fn anchors(page: &Path) -> Vec<String> {
+    let anchor = |line: &str| {
+        let title = line.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        title.replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+    };
+    std::fs::read_to_string(page)
+        .unwrap()
+        .lines()
+        .filter(|line| line.starts_with('#'))
+        .map(anchor)
+        .collect()
+}
+
+#[test]
+fn the_links_in_the_docs_lead_somewhere() {
+    let pages = ["", "docs", "docs/methods"]
+        .into_iter()
+        .flat_map(|folder| std::fs::read_dir(root().join(folder)).unwrap());
+    let mut links = 0;
+    for page in pages
+        .map(|entry| entry.unwrap().path())
+        .filter(|page| page.extension().is_some_and(|extension| extension == "md"))
+    {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let targets = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for link in targets.filter(|link| {
+            !link.starts_with("https:") && link.contains(['.', '#']) && !link.contains(' ')
+        }) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            assert!(
+                target.exists()
+                    && (anchor.is_empty() || anchors(&target).iter().any(|own| own == anchor)),
+                "{}: {link}",
+                page.display()
+            );
+            links += 1;
+        }
+    }
+    assert!(links > 50, "only {links} links were found");
+}

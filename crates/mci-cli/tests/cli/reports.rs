@@ -97,7 +97,7 @@ fn refusals() {
         "patchwork fixtures/formats/curves.phc",
         "patchwork fixtures/formats/enzyme.xml --search --positive",
         "cells fixtures/systems/hexagon.json --plot fixtures/systems/hexagon.json",
-        "tropicalize fixtures/systems/hexagon.json",
+        "tropicalize fixtures/systems/cubic.eci --complex",
         "solve fixtures/networks/2-site.crn",
     ]));
 }

@@ -31,8 +31,10 @@ fn the_parts_of_a_batch_merge_to_the_whole_once_they_are_finished() {
         sandbox.answer(&format!("batch fixtures/formats --shard {part}/2 --output {part}.jsonl"));
     }
     assert_eq!(sandbox.answer("merge 2.jsonl 1.jsonl"), sandbox.answer("batch fixtures/formats"));
+    let records = sandbox.read("2.jsonl").lines().count();
     sandbox.write("2.jsonl", sandbox.read("2.jsonl").split_once('\n').unwrap().1);
-    assert!(sandbox.run("merge 1.jsonl 2.jsonl").err.contains("it has 3 of its 4 records"));
+    let complaint = format!("it has {} of its {records} records", records - 1);
+    assert!(sandbox.run("merge 1.jsonl 2.jsonl").err.contains(&complaint));
     sandbox.answer("batch fixtures/formats --shard 2/2 --output 2.jsonl");
     assert_eq!(
         sandbox.answer("merge 1.jsonl 2.jsonl --csv"),

@@ -150,6 +150,15 @@ impl Reader<'_> {
             return Ok(());
         } else if value.is_err() {
             self.session.skipped.get_or_insert_with(|| span.clone());
+            // A new ring takes over the names of the old one, and may not even be commutative.
+            for ring in tokens.iter().filter_map(|token| self.rings.get(token.name()?)).take(1) {
+                ring.variables.iter().for_each(|variable| {
+                    self.session.bindings.assign(
+                        variable,
+                        Err(unread(span, variable, "code that may make another ring")),
+                    )
+                });
+            }
         }
         if bracketed(tokens, "{").is_some()
             && value.as_ref().is_ok_and(|list| {

@@ -41,6 +41,7 @@ pub(super) fn has_own_syntax(text: &str) -> bool {
 struct Reader<'a> {
     text: &'a str,
     session: Session,
+    ring: String,
     /// The names of the ring, in which `x2y` is a monomial.
     letters: FxHashSet<String>,
     /// The names of type `int`, whose quotients Singular rounds.
@@ -52,6 +53,7 @@ pub(super) fn read(text: &str) -> Result<Content> {
     let mut reader = Reader {
         text,
         session: Session::default(),
+        ring: String::new(),
         letters: FxHashSet::default(),
         integers: FxHashSet::default(),
     };
@@ -85,7 +87,13 @@ impl Reader<'_> {
             ([Some("ring"), ..], _) if !self.session.variables.is_empty() => {
                 return Err(several_rings(span));
             }
-            ([Some("ring"), _], [ring]) => self.ring(ring, span)?,
+            ([Some("ring"), Some(name)], [ring]) => {
+                self.ring(ring, span).map(|()| self.ring = (*name).to_owned())?
+            }
+            // A ring that code has made may not even be commutative.
+            ([Some("setring"), rest @ ..], _) if !rest.contains(&Some(&self.ring)) => {
+                return Err(several_rings(span));
+            }
             ([Some("ring"), _], []) => return Err(not_characteristic_zero(span)),
             ([Some("qring"), ..], _) => return Err(unsupported(span, "a quotient ring")),
             ([Some("minpoly")], [_]) => {

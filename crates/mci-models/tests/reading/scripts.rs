@@ -146,6 +146,8 @@ fn what_is_not_read_is_refused_by_name() {
         "R = QQ[x]\nI = ideal(x^2 - x)\nI = saturate(I, x)".to_owned(),
         "R = QQ[x]\nf = x\nfor k to 3 do f = f*x\nI = ideal f".to_owned(),
         "R = QQ[x]\nI = ideal(x - 1)\nJ = ideal(x - 2)".to_owned(),
+        "R = QQ[x]\nW = makeWA R\nI = ideal(x - 1)".to_owned(),
+        "ring r = 0, (x, d), dp;\ndef w = Weyl(); setring w;\nideal i = d*x;".to_owned(),
         "ring r = 0, x, dp;\nideal i = 1 / 2 + x;".to_owned(),
         "ring r = 0, x, dp;\nideal i = x - 2^40;".to_owned(),
         "ring r = 0, x, dp;\nideal i = (x2 + 1)/x;".to_owned(),

@@ -91,7 +91,7 @@ impl Occupant<'_> {
             }
             newton.evaluate_rows(&self.reduced.rows);
             if self.is_delicate {
-                newton.refine_values(&self.reduced);
+                pulp::Arch::new().dispatch(Refinement(newton, &self.reduced));
             }
             newton.solve();
             let correction = newton.correction(0);
@@ -117,6 +117,18 @@ impl pulp::WithSimd for Step<'_, '_> {
         self.0.evaluate_elements();
         self.0.evaluate_rows(&self.1.rows);
         self.0.solve();
+    }
+}
+
+/// The values in double-double arithmetic, compiled for the fused multiply-add of the machine at hand.
+struct Refinement<'a, 'b>(&'a mut Newton<'b, 1>, &'a Reduced);
+
+impl pulp::WithSimd for Refinement<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) {
+        self.0.refine_values(self.1);
     }
 }
 

@@ -1,7 +1,5 @@
 //! One step of Newton's method on the homotopy, and the tangent of the path, in each of `L` lanes.
 
-use std::f64::consts::LN_2;
-
 use mci_numeric::Complex;
 use mci_numeric::tolerance::{SETTLED, UNDERFLOW};
 
@@ -226,6 +224,7 @@ impl Newton<'_, 1> {
     }
 
     /// Replaces the values of the rows by those at twice the precision.
+    #[inline(always)]
     pub(super) fn refine_values(&mut self, reduced: &Reduced) {
         let (homotopy, [coordinates, elements], time) =
             (self.homotopy, &mut self.precise, self.times.0[0]);
@@ -242,11 +241,11 @@ impl Newton<'_, 1> {
             } else {
                 Precise::near_exponential(logarithm + turned.max(UNDERFLOW).ln())
             };
-            elements.push(
-                powers.iter().fold(factor, |product, &(v, power)| {
-                    product.times_power(coordinates[v], power)
-                }),
-            );
+            let mut element = factor;
+            for &(variable, power) in powers {
+                element = element.times_power(coordinates[variable], power);
+            }
+            elements.push(element);
         }
         let n = self.point.len();
         for ((terms, row), scale) in reduced
@@ -255,10 +254,7 @@ impl Newton<'_, 1> {
             .zip(self.matrix.chunks_exact_mut(n + 2))
             .zip(&self.scales)
         {
-            let value = Precise::sum(
-                terms.iter().map(|(element, c)| c.times(elements[*element])),
-                scale.0[0] * LN_2,
-            );
+            let value = Precise::combination(terms, elements, scale.0[0]);
             // Huge powers overflow, and then the rough value has to do.
             if (value - row[n].lane(0)).norm() < SETTLED {
                 row[n].set_lane(0, value);

@@ -14,9 +14,51 @@ use malachite::base::rounding_modes::RoundingMode;
 
 use mci_homotopy::Coefficient;
 use mci_numeric::{Complex, exponential_less_one, logarithm};
-use twofloat::TwoFloat;
 
-type Mantissa = num_complex::Complex<TwoFloat>;
+/// The sum of a float and a far smaller one.
+///
+/// It is inlined into the caller's vector code, where a fused product is one instruction. With the crate
+/// twofloat, which calls a function for each, the 3,264 conics take 1.4 times as long.
+#[derive(Clone, Copy)]
+struct Double(f64, f64);
+
+impl Double {
+    #[inline(always)]
+    fn normalised(high: f64, low: f64) -> Self {
+        Self(high + low, low - ((high + low) - high))
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        let sum = self.0 + other.0;
+        let part = sum - self.0;
+        Self::normalised(sum, (self.0 - (sum - part)) + (other.0 - part) + (self.1 + other.1))
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        let product = self.0 * other.0;
+        Self(product, self.0.mul_add(other.0, -product) + (self.0 * other.1 + self.1 * other.0))
+    }
+
+    #[inline(always)]
+    fn scaled(self, factor: f64) -> Self {
+        Self(self.0 * factor, self.1 * factor)
+    }
+}
+
+/// The real and the imaginary part.
+type Mantissa = [Double; 2];
+
+#[inline(always)]
+fn sum([a, b]: Mantissa, [c, d]: Mantissa) -> Mantissa {
+    [a.plus(c), b.plus(d)]
+}
+
+#[inline(always)]
+fn product([a, b]: Mantissa, [c, d]: Mantissa) -> Mantissa {
+    [a.times(c).plus(b.times(d).scaled(-1.0)), a.times(d).plus(b.times(c))]
+}
 
 /// `mantissa · 2^exponent`, with a mantissa near 1 in modulus.
 #[derive(Clone, Copy)]
@@ -26,16 +68,11 @@ pub(super) struct Precise {
 }
 
 fn widen(z: Complex) -> Mantissa {
-    Mantissa::new(z.re.into(), z.im.into())
+    [Double(z.re, 0.0), Double(z.im, 0.0)]
 }
 
-fn round(z: Mantissa) -> Complex {
-    Complex::new(z.re.hi(), z.im.hi())
-}
-
-/// The product with a whole power of two, which is exact.
-fn shift(z: Mantissa, exponent: f64) -> Mantissa {
-    Mantissa::new(z.re * exponent.exp2(), z.im * exponent.exp2())
+fn round([re, im]: Mantissa) -> Complex {
+    Complex::new(re.0 + re.1, im.0 + im.1)
 }
 
 impl Precise {
@@ -45,9 +82,9 @@ impl Precise {
         let split = |part: &Rational| {
             let part = part >> exponent as i64;
             let high = nearest(&part);
-            TwoFloat::new_add(high, nearest(&(part - Rational::try_from(high).unwrap_or_default())))
+            Double(high, nearest(&(part - Rational::try_from(high).unwrap_or_default())))
         };
-        Self { mantissa: Mantissa::new(split(&value.real), split(&value.imaginary)), exponent }
+        Self { mantissa: [split(&value.real), split(&value.imaginary)], exponent }
     }
 
     /// Some number within a few roundings of `exp(z)`.
@@ -58,33 +95,53 @@ impl Precise {
 
     /// `exp(z)`, with an error of about one rounding of `z`, however small that is.
     pub(super) fn exponential_of_small(z: Complex) -> Self {
-        Self { mantissa: widen(Complex::ONE) + widen(exponential_less_one(z)), exponent: 0.0 }
+        Self { mantissa: sum(widen(Complex::ONE), widen(exponential_less_one(z))), exponent: 0.0 }
     }
 
+    #[inline(always)]
     pub(super) fn times(self, other: Self) -> Self {
-        Self { mantissa: self.mantissa * other.mantissa, exponent: self.exponent + other.exponent }
+        Self {
+            mantissa: product(self.mantissa, other.mantissa),
+            exponent: self.exponent + other.exponent,
+        }
     }
 
     /// The product with a whole power of `base`. The mantissa overflows at about the 2000th.
-    pub(super) fn times_power(self, mut base: Self, power: f64) -> Self {
+    #[inline(always)]
+    pub(super) fn times_power(mut self, mut base: Self, power: f64) -> Self {
         if power < 0.0 {
-            let rough = widen(round(base.mantissa).inv());
-            let mantissa = rough + rough * (widen(Complex::ONE) - rough * base.mantissa);
-            base = Self { mantissa, exponent: -base.exponent };
+            let rough = round(base.mantissa).inv();
+            let rest = sum(widen(Complex::ONE), product(widen(-rough), base.mantissa));
+            base = Self {
+                mantissa: sum(widen(rough), product(widen(rough), rest)),
+                exponent: -base.exponent,
+            };
         }
-        let power = power.abs();
-        self.times(Self {
-            mantissa: base.mantissa.powu(power as u32),
-            exponent: base.exponent * power,
-        })
+        let mut rest = power.abs() as u64;
+        loop {
+            if rest & 1 == 1 {
+                self = self.times(base);
+            }
+            rest >>= 1;
+            if rest == 0 {
+                return self;
+            }
+            base = base.times(base);
+        }
     }
 
-    /// The sum of some terms, divided by `exp(scale)`, which is about the largest of them.
-    pub(super) fn sum(terms: impl Iterator<Item = Self>, scale: f64) -> Complex {
-        let exponent = (scale / LN_2).round();
-        let aligned = terms.map(|term| shift(term.mantissa, term.exponent - exponent));
-        round(aligned.fold(widen(Complex::ZERO), |sum, term| sum + term))
-            * (exponent * LN_2 - scale).exp()
+    /// The sum of some multiples of elements, divided by two to a whole power that is about the largest of them.
+    #[inline(always)]
+    pub(super) fn combination(terms: &[(usize, Self)], elements: &[Self], twos: f64) -> Complex {
+        let mut total = widen(Complex::ZERO);
+        for (element, coefficient) in terms {
+            let Self { mantissa: [re, im], exponent } = coefficient.times(elements[*element]);
+            let factor = f64::from_bits(
+                ((exponent - twos).clamp(-1023.0, 1024.0) + 1023.0) as u64 * (1 << 52),
+            );
+            total = sum(total, [re.scaled(factor), im.scaled(factor)]);
+        }
+        round(total)
     }
 }
 
@@ -104,7 +161,8 @@ mod tests {
             Precise::exponential_of_small(Complex::new(0.0, (-70f64).exp2())),
             exact((-1).into()),
         ];
-        let sum = Precise::sum(terms.into_iter(), 0.0) * 70f64.exp2();
+        let sum = Precise::combination(&[0, 1, 2, 3].map(|k| (k, exact(1.into()))), &terms, 0.0)
+            * 70f64.exp2();
         assert!((sum - Complex::new(1.0, 1.0)).norm() < 1e-9, "{sum}");
     }
 }

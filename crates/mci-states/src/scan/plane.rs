@@ -36,6 +36,9 @@ const PART: u64 = 8;
 /// Two special points this close in the square are one.
 const SAME_PLACE: f64 = 1e-5;
 
+/// Special points are located to about this share of a range.
+const ZERO_SHARE: f64 = 1e-13;
+
 /// A curve of special states, located numerically.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -305,7 +308,7 @@ impl<'a> Surveyor<'a> {
                         .to_vec();
                     self.diagram.special.push(SpecialPoint {
                         kind: *kind,
-                        values: ridge.parameters(at),
+                        values: [0, 1].map(|k| without_noise(ridge.parameters(at)[k], self.ranges[k])),
                         point,
                     });
                 }
@@ -315,4 +318,9 @@ impl<'a> Surveyor<'a> {
         self.diagram.special.sort_by_key(|point| point.kind);
         self.diagram
     }
+}
+
+/// In a range of both signs, a value that is zero to the precision of its axis is given as zero.
+fn without_noise(value: f64, range: Range) -> f64 {
+    if value.abs() < ZERO_SHARE * range.high.min(-range.low) { 0.0 } else { value }
 }

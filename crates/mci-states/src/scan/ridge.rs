@@ -135,6 +135,14 @@ impl<'a> Ridge<'a> {
         &direction[self.singularity.face.first_parameter()..][..2]
     }
 
+    /// The way that a node moves in the square. The axes of the coordinates are all but logarithmic beside a parameter's
+    /// zero, and would hide a turn there.
+    fn heading_in_square(&self, node: &Corrected) -> [f64; 2] {
+        let ahead = node.coordinates.iter().map(|y| y + SHORT_STEP).collect_vec();
+        let [here, there] = [&node.coordinates, &ahead].map(|at| self.place(at));
+        [0, 1].map(|k| (there[k] - here[k]) * self.heading(&node.tangent)[k])
+    }
+
     /// The share of a chord at which it passes a point, if it does. Only the face's coordinates count.
     fn passes(&self, from: &[f64], to: &[f64], wanted: &[f64]) -> Option<f64> {
         let own = self.singularity.face.kept.len();
@@ -277,10 +285,10 @@ impl<'a> Ridge<'a> {
     fn add_special_points(&mut self, here: &Corrected, next: &Corrected) {
         let (ends, sign) = (|| [here.clone(), next.clone()], self.second_sign(&here.coordinates));
         // At a cusp the parameters turn back while the state goes on.
-        let goes_on =
-            |node: &Corrected| dot(self.heading(&node.tangent), self.heading(&here.tangent)) > 0.0;
-        let is_turned = dot(self.heading(&next.tangent), self.heading(&here.tangent)) < 0.0;
-        let cusp = is_turned.then(|| self.bisect(ends(), goes_on));
+        let alignment =
+            |node: &Corrected| dot(&self.heading_in_square(node), &self.heading_in_square(here));
+        let cusp =
+            (alignment(next) < 0.0).then(|| self.bisect(ends(), |node| alignment(node) > 0.0));
         let is_crossed = sign
             .zip(self.second_sign(&next.coordinates))
             .is_some_and(|(before, after)| before != after);

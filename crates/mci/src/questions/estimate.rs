@@ -43,8 +43,11 @@ pub struct EstimateReport {
     pub command: String,
     /// The mean of the samples.
     pub estimate: f64,
-    /// Its standard error: 0 if every cell was visited, and none while too few samples have met one.
+    /// Its standard error: 0 if every cell was visited, and none while the samples are too few or disagree too widely.
     pub standard_error: Option<f64>,
+    /// A range that is very likely to hold the count. Without one, there is no estimate yet, and the mean is not to be trusted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub interval: Option<[f64; 2]>,
     /// Roughly how long the exact count takes, on these threads.
     pub expected_seconds: f64,
     /// What was estimated.
@@ -91,15 +94,18 @@ pub fn estimate(
             "the estimate is beyond the range of floats",
             "count exactly instead",
         ));
-    } else if estimate.standard_error > estimate.value / 3.0 {
-        built.warnings.push("the samples disagree widely, so even the standard error is rough, and the estimate is more often too low than too high".to_owned());
+    }
+    let interval = estimate.interval();
+    if interval.is_none() {
+        built.warnings.push("the samples are too few or disagree too widely, and their mean is more often too low than too high".to_owned());
     }
     let meaning = Meaning::of(options.quantity, &built);
     Ok(EstimateReport {
         format_version: FORMAT_VERSION,
         command: meaning.command().to_owned(),
         estimate: estimate.value,
-        standard_error: Some(estimate.standard_error).filter(|error| error.is_finite()),
+        standard_error: interval.map(|_| estimate.standard_error),
+        interval,
         expected_seconds: start.elapsed().as_secs_f64()
             * if estimate.steps == 0 {
                 1.0

@@ -31,6 +31,7 @@ pub struct SteadyStatesOptions {
     /// `LOW..HIGH`, the range to which a proof may be limited. The default is `1e-30..1e30`.
     pub within: Option<String>,
     /// Leaves every face that is not linear to the branch and bound. This gives a second opinion.
+    #[doc(hidden)]
     pub skips_complex_roots: bool,
 }
 
