@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::algebra::{Algebra, Value, as_constant, constant, symbol};
 use super::functions;
+use super::transcendental::falling_sigmoid;
 use crate::content::Definitions;
 use crate::limits;
 use crate::syntax::expression::{Expr, Node};
@@ -231,7 +232,10 @@ impl<'m> Evaluator<'m> {
                 })
             }
             Node::Sum(terms) => {
-                self.values(terms, reading, scope).and_then(|terms| self.algebra.sum(terms))
+                let is_redefined = || self.definitions.functions.contains_key("tanh");
+                let turned = falling_sigmoid(terms).filter(|_| !is_redefined());
+                self.values(turned.as_ref().map_or(terms, |turned| turned), reading, scope)
+                    .and_then(|terms| self.algebra.sum(terms))
             }
             Node::Product(factors) => self
                 .values(factors, reading, scope)

@@ -6,6 +6,7 @@ use mci_homotopy::Coefficient;
 use mci_numeric::Function;
 
 use super::algebra::{Algebra, Auxiliary, Term, Value, constant, symbols};
+use crate::syntax::expression::{Expr, Node};
 use crate::text::error::Result;
 
 fn number(value: i64) -> Value {
@@ -18,6 +19,23 @@ pub(super) fn leading(value: &Value) -> Rational {
         .iter()
         .max_by_key(|term| &term.powers)
         .map_or(Rational::ONE, |term| term.coefficient.real.clone())
+}
+
+/// The terms of `1 - tanh(u)` as those of `1 + tanh(-u)`, in which the ones cancel exactly. Otherwise nothing would be
+/// left of its value in floats once `u` is large.
+pub(super) fn falling_sigmoid(terms: &[Expr]) -> Option<Vec<Expr>> {
+    let [one, Expr { node: Node::Product(factors), span }] = terms else { return None };
+    let [sign, Expr { node: Node::Call(name, arguments) | Node::Standard(name, arguments), .. }] =
+        &factors[..]
+    else {
+        return None;
+    };
+    (name == "tanh" && *one.as_number()? == 1 && *sign.as_number()? == -1).then(|| {
+        vec![
+            one.clone(),
+            Expr::standard(name, arguments.iter().cloned().map(Expr::negated).collect(), span),
+        ]
+    })
 }
 
 impl Algebra {

@@ -308,7 +308,8 @@ impl<'a> Surveyor<'a> {
                         .to_vec();
                     self.diagram.special.push(SpecialPoint {
                         kind: *kind,
-                        values: [0, 1].map(|k| without_noise(ridge.parameters(at)[k], self.ranges[k])),
+                        values: [0, 1]
+                            .map(|k| without_noise(ridge.parameters(at)[k], self.ranges[k])),
                         point,
                     });
                 }

@@ -40,6 +40,11 @@ fn each_function_is_inverted() {
 }
 
 #[test]
+fn the_far_tail_of_a_falling_sigmoid_keeps_its_digits() {
+    check("x' = 1 - tanh(y) - x\ny' = 25 - y", &[(2.0 / (1.0 + 50f64.exp()), Stable)]);
+}
+
+#[test]
 fn a_removable_pole_and_a_zero_argument_are_states() {
     check("x' = x/(exp(x) - 1) - 1", &[(0.0, Stable)]);
     check("x' = tanh(x/2) - x", &[(0.0, Stable)]);

@@ -185,6 +185,20 @@ fn each_kind_of_bifurcation_is_located() {
 }
 
 #[test]
+fn a_cusp_is_found_where_a_parameter_changes_sign() {
+    let mut options = mci::PlaneOptions::default();
+    options.vary = ["a=-1..1".to_owned(), "b=-1..2".to_owned()];
+    for (scale, centre) in [(1.0, 0.0), (1.0, 1.0), (1000.0, 2.0), (0.01, 2.0)] {
+        let text = format!("x' = {scale}*a + (b - 1)*(x - {centre}) - (x - {centre})^3");
+        let special = mci::scan_plane(&model(&text), &options, &()).unwrap().special;
+        assert!(
+            special.len() == 1 && is_close(&special[0].values, &[0.0, 1.0], 1e-9),
+            "{text}: {special:?}"
+        );
+    }
+}
+
+#[test]
 fn no_network_of_first_order_reactions_is_unstable_however_stiff() {
     let mut rng = fastrand::Rng::with_seed(3);
     for _ in 0..30 {
