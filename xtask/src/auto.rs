@@ -93,11 +93,11 @@ impl Problem {
 
     fn follow(&self, folder: &Path, constants: &str) -> Result<(Duration, Vec<Labelled>)> {
         let [(_, left, right), (_, bottom, top)] = self.vary;
-        let (margin, step) = ((right - left) / 1000.0, (right - left) / 200.0);
+        let (margin, step) = ((right - left) / 1000.0, (right - left) / 1000.0);
         fs::write(
             folder.join("fort.2"),
             format!(
-                "NDIM={}, IPS=1, ISP=1, NMX=2000, NPR=100000, MXBF=0, ITMX=20, ITNW=10, JAC=0\n\
+                "NDIM={}, IPS=1, ISP=1, NMX=20000, NPR=100000, MXBF=0, ITMX=20, ITNW=10, JAC=0\n\
                  EPSL=1e-9, EPSU=1e-9, EPSS=1e-8, DSMIN=1e-9, DSMAX={step}\n\
                  UZSTOP={{1: [{}, {}], 2: [{bottom}, {top}]}}\n{constants}\n",
                 self.rates.len(),
