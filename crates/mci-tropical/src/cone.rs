@@ -23,12 +23,21 @@ fn cancel<W: Word>(x: &mut [W], value: &W, along: &[W], slope: &W) -> Step<()> {
 }
 
 /// The covectors in the span of some `lines` that are not negative on any of the `edges`. Each edge is positive on some of them.
+/// It is quickest if the edges that give facets come first.
 pub(crate) fn describe<W: Word>(mut lines: Vec<Vec<W>>, edges: &[Vec<W>]) -> Step<Description<W>> {
     // Each ray comes with the edges on which it is zero.
     let mut rays: Vec<(Vec<W>, FixedBitSet)> = Vec::new();
-    for (k, edge) in edges.iter().enumerate() {
-        let values: Vec<W> = rays.iter().map(|(ray, _)| dot(ray, edge)).try_collect()?;
+    let (dimension, mut values, mut cuts) = (lines.len(), Vec::<W>::new(), 0);
+    for edge in edges {
+        values.clear();
+        rays.iter().try_for_each(|(ray, _)| dot(ray, edge).map(|value| values.push(value)))?;
         let mut slopes: Vec<W> = lines.iter().map(|line| dot(line, edge)).try_collect()?;
+        // Most edges cut nothing off. They are needed for no facet either.
+        if slopes.iter().all(W::is_zero) && values.iter().all(|value| *value >= W::default()) {
+            continue;
+        }
+        let k = cuts;
+        cuts += 1;
         if let Some(at) = slopes.iter().position(|slope| !slope.is_zero()) {
             let (mut line, mut slope) = (lines.swap_remove(at), slopes.swap_remove(at));
             if slope < W::default() {
@@ -52,6 +61,9 @@ pub(crate) fn describe<W: Word>(mut lines: Vec<Vec<W>>, edges: &[Vec<W>]) -> Ste
         for (below, above) in
             side(std::cmp::Ordering::Less).cartesian_product(side(std::cmp::Ordering::Greater))
         {
+            if rays[below].1.intersection_count(&rays[above].1) + 2 < dimension - lines.len() {
+                continue;
+            }
             let mut tight = &rays[below].1 & &rays[above].1;
             if rays.iter().filter(|(_, other)| tight.is_subset(other)).count() == 2 {
                 let mut ray = rays[below].0.clone();
@@ -61,20 +73,14 @@ pub(crate) fn describe<W: Word>(mut lines: Vec<Vec<W>>, edges: &[Vec<W>]) -> Ste
             }
         }
         rays.iter_mut().zip(&values).for_each(|((_, tight), value)| tight.set(k, value.is_zero()));
-        rays = rays
-            .into_iter()
-            .zip(values)
-            .filter(|(_, value)| *value >= W::default())
-            .map(|(ray, _)| ray)
-            .chain(crossings)
-            .collect();
+        let mut stays = values.iter().map(|value| *value >= W::default());
+        rays.retain(|_| stays.next() == Some(true));
+        rays.extend(crossings);
     }
     check(lines.is_empty(), "a cone is not pointed")?;
     let face = |k: usize| rays.iter().positions(|(_, tight)| tight[k]).collect::<FixedBitSet>();
     let mut facets: Vec<FixedBitSet> = Vec::new();
-    for face in
-        (0..edges.len()).map(face).sorted_by_key(|face| std::cmp::Reverse(face.count_ones(..)))
-    {
+    for face in (0..cuts).map(face).sorted_by_key(|face| std::cmp::Reverse(face.count_ones(..))) {
         if facets.iter().all(|facet| !face.is_subset(facet)) {
             facets.push(face);
         }

@@ -41,6 +41,8 @@ pub(crate) struct Node<F: Field> {
     tableau: Tableau<F>,
     blocks: Vec<Block>,
     name: Name,
+    /// Each element's place by weight on the ridge through which it was reached, if there is one.
+    ranks: Box<[u32]>,
 }
 
 impl<F: Field> Node<F> {
@@ -54,7 +56,12 @@ impl<F: Field> Node<F> {
         let spelt = blocks.iter().flat_map(|block| {
             [block.rows.len(), block.others.len()].into_iter().chain(tableau.members(block))
         });
-        Self { name: spelt.map(|number| number as u32).collect(), tableau, blocks }
+        Self {
+            name: spelt.map(|number| number as u32).collect(),
+            tableau,
+            blocks,
+            ranks: Box::default(),
+        }
     }
 
     /// Pairs of elements that weigh the same throughout the cone.
@@ -63,6 +70,12 @@ impl<F: Field> Node<F> {
             .iter()
             .flat_map(|block| self.tableau.members(block).tuple_windows().map(|(x, y)| [x, y]))
     }
+}
+
+/// How many of the weights are less than each.
+fn ranks<W: Word>(weights: &[W]) -> Box<[u32]> {
+    let sorted = weights.iter().sorted_unstable().collect_vec();
+    weights.iter().map(|weight| sorted.partition_point(|other| *other < weight) as u32).collect()
 }
 
 pub(crate) struct Walk<'a, F> {
@@ -77,7 +90,7 @@ impl<F: Field<Element: Eq + Hash>> Walk<'_, F> {
     fn describe<W: Word>(
         &self,
         links: &Links<F, W>,
-        Node { tableau, blocks, .. }: &Node<F>,
+        Node { tableau, blocks, ranks, .. }: &Node<F>,
     ) -> Step<Description<W>> {
         let mut flag = Flag::new(self.mci.variables());
         links
@@ -97,7 +110,10 @@ impl<F: Field<Element: Eq + Hash>> Walk<'_, F> {
             .support(self.field)
             .map(|(row, element)| [leaders[tableau.pivots[row]], leaders[element]]);
         let pairs = pairs.filter(|[heavy, light]| heavy != light).sorted_unstable().dedup();
+        // The elements that all but catch up on that ridge are the likeliest to bound the cone.
+        let lead = |pair: &[usize; 2]| Some(ranks.get(pair[0])?.saturating_sub(ranks[pair[1]]));
         let edges: Vec<_> = pairs
+            .sorted_by_key(lead)
             .map(|[heavy, light]| difference(&links.exponents[heavy], &links.exponents[light]))
             .try_collect()?;
         describe(flag.covectors.split_off(flag.pivots.len()), &edges)
@@ -200,6 +216,7 @@ impl<F: Field<Element: Eq + Hash>> Walk<'_, F> {
                 around.retain(|(node, multiplicity)| {
                     multiplicities.get(&node.name) != Some(multiplicity)
                 });
+                around.iter_mut().for_each(|(node, _)| node.ranks = ranks(&inside));
                 Ok(around)
             };
             let reached: Vec<_> = new_ridges.par_iter().map(cross).collect::<Step<_>>()?;
