@@ -27,6 +27,13 @@ pub struct Table {
     rows: usize,
 }
 
+/// A spreadsheet's errors, such as `#N/A` and `####`, are cells, so that their rows are not lost in silence.
+fn is_comment(line: &str) -> bool {
+    line.trim_start()
+        .strip_prefix('#')
+        .is_some_and(|rest| !rest.starts_with(|c: char| c.is_uppercase() || c == '#'))
+}
+
 /// The rows that are not empty, each with its number.
 fn records(text: &str, separator: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
     let cells = move |line: &str| {
@@ -42,7 +49,7 @@ fn records(text: &str, separator: u8) -> impl Iterator<Item = (usize, Vec<String
             .filter(|cell| separator != b' ' || !cell.is_empty())
             .collect_vec()
     };
-    let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim_start().starts_with('#'));
+    let lines = (1..).zip(text.lines()).filter(|(_, line)| !is_comment(line));
     lines
         .map(move |(number, line)| (number, cells(line)))
         .filter(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()))

@@ -6,13 +6,13 @@
 use itertools::Itertools;
 use malachite::Rational;
 use malachite::base::num::basic::traits::{One, Zero};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::content::Content;
 use crate::content::network::Event;
 use crate::evaluation::algebra::{Auxiliary, Value, as_constant, constant, symbol, symbols};
 use crate::evaluation::evaluator::Evaluator;
-use crate::limits;
+
 use crate::syntax::expression::Expr;
 use crate::text::error::{Error, Result, quoted};
 
@@ -81,7 +81,16 @@ impl<'a> Clock<'a> {
                     / &slope.coefficient.real,
             )
         };
-        symbols(&value).unique().map(border).collect()
+        let (mut pending, mut seen, mut steps) =
+            (symbols(&value).collect_vec(), FxHashSet::default(), Vec::new());
+        while let Some(next) = pending.pop() {
+            match self.evaluator.algebra.auxiliary(next) {
+                _ if !seen.insert(next) => {}
+                Some(Auxiliary::Abbreviation(condition)) => pending.extend(symbols(condition)),
+                _ => steps.push(next),
+            }
+        }
+        steps.into_iter().map(border).collect()
     }
 
     fn is_timed(&mut self, event: &Event, is_constant: impl Fn(&String) -> bool) -> bool {
@@ -161,8 +170,7 @@ pub(crate) fn moment(
 ) -> Result<Moment> {
     // The last symbol stands for the time.
     let symbols = varied.iter().cloned().chain([String::new()]).collect_vec();
-    let mut evaluator =
-        Evaluator::new(&content.definitions, &content.variables, &symbols, limits::FILE_BYTES, 0);
+    let mut evaluator = Evaluator::new(&content.definitions, &content.variables, &symbols, 0, 0);
     evaluator.algebra.allows_functions = true;
     let mut clock = Clock { evaluator, changed: FxHashMap::default(), pending: Vec::new() };
     let is_constant = |name: &String| {

@@ -225,6 +225,11 @@ impl Algebra {
         Ok(())
     }
 
+    /// Allows the usual steps once more, for formulas that are evaluated again and again.
+    pub(crate) fn renew_budget(&mut self) {
+        self.budget = self.budget.max(limits::EXPANSION);
+    }
+
     /// Pays for arithmetic on a number, whose cost grows faster than its length.
     fn afford(&mut self, value: &Coefficient) -> Result<()> {
         let bits = bits(value);

@@ -8,6 +8,9 @@ use super::algebra::{Algebra, Auxiliary, Term, Value, as_constant, constant, sor
 use super::transcendental::leading;
 use crate::text::error::Result;
 
+/// A condition with more terms is abbreviated, since each further `or` would double them.
+const LONGEST_CONDITION: usize = 16;
+
 fn truth(holds: bool) -> Value {
     constant(u8::from(holds).into())
 }
@@ -128,12 +131,21 @@ impl Algebra {
             ("and" | "or" | "xor", _) => {
                 arguments.iter().try_fold(truth(name == "and"), |known, next| {
                     let next = self.condition(next)?;
-                    let (both, either) = (self.and(&known, &next)?, self.or(&known, &next)?);
-                    match name {
-                        "and" => Ok(both),
-                        "or" => Ok(either),
-                        _ => self.difference(either, &both).map(|value| self.known_truth(value)),
-                    }
+                    let joined = match name {
+                        "and" => self.and(&known, &next)?,
+                        "or" => self.or(&known, &next)?,
+                        _ => {
+                            let (both, either) =
+                                (self.and(&known, &next)?, self.or(&known, &next)?);
+                            self.difference(either, &both)?
+                        }
+                    };
+                    let short = if joined.len() > LONGEST_CONDITION {
+                        symbol(self.formula(joined))
+                    } else {
+                        joined
+                    };
+                    Ok(self.known_truth(short))
                 })?
             }
             ("not", [x]) => self.condition(x).and_then(|x| self.not(&x))?,

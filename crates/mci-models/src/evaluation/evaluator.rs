@@ -122,6 +122,7 @@ impl<'m> Evaluator<'m> {
     pub(crate) fn set_clock(&mut self, time: Value, changed: &FxHashMap<String, Value>) {
         (self.time, self.changed) = (Some(time), changed.clone());
         self.named.clear();
+        self.algebra.renew_budget();
     }
 
     /// The same definitions for another purpose, with nothing evaluated yet.

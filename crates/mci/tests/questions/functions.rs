@@ -95,6 +95,27 @@ fn events_are_applied_in_the_order_of_time() {
 }
 
 #[test]
+fn a_long_list_of_alternatives_is_not_multiplied_out() {
+    let windows = |name: &str, count: u32| {
+        (0..count)
+            .map(|k| format!("({name} > {} && {name} <= {})", 2 * k + 1, 2 * k + 2))
+            .join(" || ")
+    };
+    let mut options = SteadyStatesOptions::default();
+    options.common.at_time = Some("70.5".to_owned());
+    let text = format!("X' = k - X\nk = 0\nat {}: k = k + 1", windows("time", 40));
+    assert_states(
+        &mci::steady_states(&model(&text), &options, &()).unwrap(),
+        &[(35.0, Stable)],
+        &text,
+    );
+    check(
+        &format!("x' = piecewise(5.5, {}, 8.5) - x", windows("x", 5)),
+        &[(5.5, Stable), (8.5, Stable)],
+    );
+}
+
+#[test]
 fn a_proof_within_a_range_is_not_called_complete() {
     let mut options = SteadyStatesOptions::default();
     options.within = Some("1e-3..7".to_owned());

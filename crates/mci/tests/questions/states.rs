@@ -232,3 +232,12 @@ fn a_continuum_is_a_family_with_a_point_on_it() {
             && family.point.iter().all(|x| *x >= 0.0)
     );
 }
+
+#[test]
+fn a_spreadsheet_error_in_a_table_is_no_comment() {
+    assert_eq!(mci::Table::read(b"k,K\n1,2\n# 3,4\n#5,6\n").unwrap().len(), 1);
+    for cell in ["#N/A", "#DIV/0!", "####"] {
+        let error = mci::Table::read(format!("k,K\n1,2\n{cell},4\n").as_bytes()).unwrap_err();
+        assert!(error.to_string().contains("row 3, column 1"), "{error}");
+    }
+}
