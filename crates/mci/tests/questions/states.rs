@@ -1,7 +1,7 @@
 use itertools::Itertools;
 use mci::{BifurcationKind, Model, ScanOptions, ScanReport, Stability};
 
-use crate::{are_the_same_points, fixture, floats, model, real_parts, solved, states};
+use crate::{are_the_same_points, fixture, floats, is_close, model, real_parts, solved, states};
 
 const SPECIES: [&str; 3] = ["A", "B", "C"];
 

@@ -46,8 +46,10 @@ pub(super) fn has_own_syntax(text: &str) -> bool {
         });
         is_reaction || is_declaration || is_event
     };
-    let has_extras =
-        || text.contains(":=") || text.lines().any(|line| line.trim_start().starts_with("//"));
+    let has_extras = || {
+        [":=", "&&", "||"].iter().any(|sign| text.contains(sign))
+            || text.lines().any(|line| line.trim_start().starts_with("//"))
+    };
     text.lines().any(is_own)
         || !python::calls(text).is_empty()
         || (has_extras() && (has_rate_rule(text) || text.contains("->")))
