@@ -17,7 +17,13 @@ pub fn vector(entries: impl IntoIterator<Item = i64>) -> Vector {
 
 /// `x · y`.
 pub fn dot(x: &[Integer], y: &[Integer]) -> Integer {
-    x.iter().zip(y).filter(|(a, b)| **a != 0 && **b != 0).map(|(a, b)| a * b).sum()
+    let add = |sum: i64, (a, b): (&Integer, &Integer)| {
+        sum.checked_add(i64::try_from(a).ok()?.checked_mul(i64::try_from(b).ok()?)?)
+    };
+    match x.iter().zip(y).try_fold(0, add) {
+        Some(short) => short.into(),
+        None => x.iter().zip(y).filter(|(a, b)| **a != 0 && **b != 0).map(|(a, b)| a * b).sum(),
+    }
 }
 
 /// `x - y`.

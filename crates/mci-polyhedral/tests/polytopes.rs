@@ -103,3 +103,14 @@ fn failures_are_errors() {
     let negative = Constraint::new(vector([1]), (-1).into());
     assert_eq!(minimize(&vector([1]), &[negative], &()), Err(Error::Infeasible));
 }
+
+#[test]
+fn a_product_in_words_is_the_product() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for bits in (0..80).cycle().take(800) {
+        let mut random =
+            || (0..4).map(|_| Integer::from(rng.i8(..)) << rng.u32(bits / 2..=bits)).collect_vec();
+        let (x, y) = (random(), random());
+        assert_eq!(dot(&x, &y), x.iter().zip(&y).map(|(a, b)| a * b).sum::<Integer>());
+    }
+}
