@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::atomic::AtomicBool;
 
 use itertools::Itertools;
+use malachite::Integer;
 use mci_polyhedral::linear::{self, Vector, difference, dot, vector};
 use mci_polyhedral::{Constraint, Error, Polytope, minimize};
 
