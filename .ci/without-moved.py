@@ -1,4 +1,4 @@
-"""Takes some names out of a crate's rustdoc JSON, since they are now re-exports from another crate."""
+"""Takes out of a crate's rustdoc JSON some names that it re-exports from another crate."""
 
 import json
 import sys

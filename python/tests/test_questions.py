@@ -37,10 +37,9 @@ QUESTIONS = [
     (mci.minimal_polynomial, "u' = v; v' = -u", {"of": "u"}),
     (mci.solve, "(x + y - 1)*(x - 2); (x + y - 1)*(y - 3)", {"affine": True}),
     (mci.steady_states, "2, S + I -> 2 I\n1, I -> R\nS = 9\nI = 1\nR = 0", {}),
-        (mci.scan, MAPK, {"vary": {"MAPKK": (30, 70)}}),
+    (mci.scan, MAPK, {"vary": {"MAPKK": (30, 70)}}),
     (mci.scan_plane, CUSP, {"vary": {"a": (-1, 1), "b": (-1, 2)}}),
     (mci.steady_states, "X' = exp(-X) - time", {"at_time": 0.5, "within": (1e-3, 1e3)}),
-
 ]
 
 
