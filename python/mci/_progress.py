@@ -14,6 +14,14 @@ _INTERVAL = 0.25
 deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
 
 
+def _describe(progress: tuple[str, int, int | None] | None) -> str:
+    if progress is None:
+        return "working"
+    unit, done, expected = progress
+    rest = f" of about {expected:,}" if expected and expected > done else ""
+    return f"{done:,} {unit}{rest}"
+
+
 class ProgressLine:
     def __init__(self, is_shown: bool | None) -> None:
         self._is_shown = is_shown
@@ -27,10 +35,8 @@ class ProgressLine:
             raise TimeoutError
         if self._is_shown is None:
             self._is_shown = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
-        if self._is_shown and progress and now >= self._due:
-            unit, done, expected = progress
-            rest = f" of about {expected:,}" if expected and expected > done else ""
-            self._write(f"{now - self._start:.0f} s: {done:,} {unit}{rest}")
+        if self._is_shown and now >= self._due:
+            self._write(f"{now - self._start:.0f} s: {_describe(progress)}")
             self._due = now + _INTERVAL
 
     def _write(self, text: str) -> None:

@@ -71,4 +71,13 @@ class Table(Result):
         """The same as a DataFrame."""
         import pandas
 
-        return pandas.read_csv(io.StringIO(self.to_csv()), float_precision="round_trip")
+        header, *rows = csv.reader(io.StringIO(self.to_csv()))
+        return pandas.DataFrame([[_cell(text) for text in row] for row in rows], columns=header)
+
+
+def _cell(text: str) -> object:
+    """Reads a number to its last digit, which the CSV reader of pandas 2 does not."""
+    try:
+        return json.loads(text)
+    except ValueError:
+        return text or None

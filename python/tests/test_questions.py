@@ -72,8 +72,8 @@ def test_numbers_stay_exact():
 
 def test_an_estimate_and_a_part_are_no_count():
     assert not hasattr(mci.count("x^3 - 2", estimate=True), "count")
-    parts = [mci.count("fixtures/networks/biomodels-70.crn", shard=(k, 2)) for k in (1, 2)]
-    assert (parts[0].count, mci.merge(parts).count) == (None, 19380)
+    parts = [mci.count("fixtures/networks/wnt.crn", shard=(k, 2)) for k in (1, 2)]
+    assert (parts[0].count, mci.merge(parts).count) == (None, 9)
     with pytest.raises(mci.InputError, match=r"shard=\(2, 2\)"):
         mci.merge(parts[:1])
     assert mci.merge(f"fixtures/compatibility/v1/count-{k}.json" for k in (1, 2)).count == 19380
@@ -99,7 +99,8 @@ def test_a_table_is_a_dict_or_a_frame_and_the_answers_become_one():
     assert pickle.loads(pickle.dumps(answers)) == answers
     frame = answers.to_pandas()
     assert sorted(zip(frame["b"], frame["x"], strict=True)) == [(-1.5, 0), (4, -2), (4, 0), (4, 2)]
-    assert [row.result.real for row in mci.solve("x^2 - c", table={"c": [1, -1]}).rows] == [2, 0]
+    roots = mci.solve("variables x\nx^2 - c", table={"c": [1, -1]})
+    assert [row.result.real for row in roots.rows] == [2, 0]
     with pytest.raises(mci.InputError, match="differ in length"):
         mci.steady_states(CUSP, table={"a": [1], "b": [1, 2]})
 

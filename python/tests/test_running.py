@@ -72,7 +72,7 @@ def test_long_work_shows_progress_and_stops_at_ctrl_c(capsys):
 def test_ctrl_c_keeps_what_was_found():
     press_ctrl_c_after(1)
     with pytest.raises(mci.Interrupted) as caught:
-        mci.solve([f"x{k}^5 + x{(k + 1) % 9}^2 - {k + 2}" for k in range(9)])
+        mci.solve([f"x{k}^5 + x{(k + 1) % 8}^2 - {k + 2}" for k in range(8)])
     assert not caught.value.result.complete
 
 

@@ -374,7 +374,7 @@ pub struct SolveArgs {
     /// Find solutions with zero coordinates too, multiplicities and families, for any number of equations
     #[arg(long)]
     pub affine: bool,
-    /// Refuse a system whose solutions need more [default: the available memory, up to 8192]
+    /// Refuse a system whose solutions need more [default: the available memory]
     #[arg(long, value_name = "MIB")]
     pub memory_limit: Option<u64>,
     #[command(flatten)]

@@ -21,9 +21,6 @@ use crate::wording::counted;
 const PATH_BYTES: u64 = 1000;
 const COORDINATE_BYTES: u64 = 600;
 
-/// A longer list is more likely a mistake than a wish.
-const USUAL_MEMORY: u64 = 8 << 30;
-
 /// How to solve. Start from the default and set what differs.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -35,7 +32,7 @@ pub struct SolveOptions {
     pub affine: bool,
     /// Stops after this time, with what has been found.
     pub time_limit: Option<Duration>,
-    /// Refuses a system whose solutions would need more MiB than this. The default is the available memory, up to 8 GiB.
+    /// Refuses a system whose solutions would need more MiB than this. The default is the available memory.
     pub memory_limit: Option<u64>,
 }
 
@@ -213,10 +210,7 @@ pub fn solve(model: &Model, options: &SolveOptions, monitor: &dyn Monitor) -> Re
     if options.affine {
         wanted.effort *= 6;
     }
-    let memory = options.memory_limit.map_or_else(
-        || usable_memory(None).unwrap_or(u64::MAX).min(USUAL_MEMORY),
-        |limit| limit.saturating_mul(1 << 20),
-    );
+    let memory = usable_memory(options.memory_limit).unwrap_or(u64::MAX);
     wanted.most_paths = memory / (PATH_BYTES + COORDINATE_BYTES * system.variables().len() as u64);
     let found = solve_with(&equations, &wanted, &deadline).map_err(|cause| match &cause {
         mci_solve::Error::TooManyPaths(paths) if *paths <= mci_solve::MOST_PATHS => Error::input(
