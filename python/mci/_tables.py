@@ -72,10 +72,10 @@ class Table(Result):
         import pandas
 
         header, *rows = csv.reader(io.StringIO(self.to_csv()))
-        return pandas.DataFrame([[_cell(text) for text in row] for row in rows], columns=header)
+        return pandas.DataFrame([[_read(text) for text in row] for row in rows], columns=header)
 
 
-def _cell(text: str) -> object:
+def _read(text: str) -> object:
     """Reads a number to its last digit, which the CSV reader of pandas 2 does not."""
     try:
         return json.loads(text)
