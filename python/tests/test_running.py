@@ -57,6 +57,8 @@ def test_a_warning_points_at_the_caller():
 
 
 def press_ctrl_c_after(seconds):
+    # A shell starts a background job with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer can only fire if the call has released the interpreter lock.
     threading.Timer(seconds, signal.raise_signal, [signal.SIGINT]).start()
 
