@@ -129,15 +129,18 @@ fn eigenvalues(matrix: &Matrix<Pair>) -> Option<Vec<Complex>> {
     Some(scaled.into_iter().map(|z| z * size).collect())
 }
 
-/// Osborne's scaling to a similar matrix, whose eigenvalues lose fewer digits.
+/// Osborne's scaling to a matrix with the same eigenvalues, which then lose fewer digits.
 fn balance(matrix: &mut Matrix) {
     let n = matrix.len();
     for k in (0..n).cycle().take(6 * n) {
         let others = || (0..n).filter(|j| *j != k);
-        let factor = (largest(others().map(|j| matrix[k][j]))
-            / largest(others().map(|i| matrix[i][k])))
-        .sqrt();
-        if factor.is_normal() {
+        let row = largest(others().map(|j| matrix[k][j]));
+        let column = largest(others().map(|i| matrix[i][k]));
+        let factor = (row / column).sqrt();
+        if row == 0.0 || column == 0.0 {
+            // The diagonal entry is an eigenvalue, and the others do not depend on its row and column.
+            others().for_each(|j| (matrix[k][j], matrix[j][k]) = (0.0, 0.0));
+        } else if factor.is_normal() {
             matrix[k].iter_mut().for_each(|entry| *entry /= factor);
             matrix.iter_mut().for_each(|row| row[k] *= factor);
         }
@@ -147,4 +150,25 @@ fn balance(matrix: &mut Matrix) {
 /// How many have a real part that is clearly positive.
 pub(super) fn unstable(eigenvalues: &[Complex]) -> usize {
     eigenvalues.iter().filter(|z| z.re > 0.0).count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_huge_coupling_in_one_direction_hides_no_eigenvalue() {
+        let rows = [
+            [1e-3, 0.0, 0.0, 0.0],
+            [9e-3, -1e-2, 0.0, 0.0],
+            [1e2, 1e3, -7.0, 0.0],
+            [0.0, 0.0, -3e16, -0.4],
+        ];
+        let matrix = rows.iter().map(|row| row.map(|x| Pairs.number(x)).to_vec()).collect();
+        let found = eigenvalues(&matrix).unwrap();
+        let found = found.iter().map(|z| z.re).sorted_by(f64::total_cmp);
+        for (found, expected) in found.zip_eq([-7.0, -0.4, -1e-2, 1e-3]) {
+            assert!((found / expected - 1.0).abs() < 1e-12, "{found} for {expected}");
+        }
+    }
 }
