@@ -9,7 +9,7 @@ use crate::findings::{Findings, Proof};
 use crate::methods::Method;
 use crate::piece::Piece;
 use crate::report::Gap;
-use crate::search::{Search, encloses};
+use crate::search::{Restrict, Search, encloses};
 
 pub(crate) struct Chart<'a> {
     pub(crate) face: Face<'a>,
@@ -37,17 +37,33 @@ impl Chart<'_> {
 pub(crate) struct Atlas<'a> {
     pub(crate) flow: &'a Piece,
     search: Search<'a>,
+    /// A second search, for the faces that may hold an isolated state. It can end where the first has no hope.
+    sieve: Search<'a>,
     pub(crate) charts: Vec<Chart<'a>>,
 }
 
 impl<'a> Atlas<'a> {
     pub(crate) fn new(flow: &'a Piece) -> Self {
-        Self { flow, search: Search::new(flow), charts: Vec::new() }
+        let mut sieve = Search::new(flow);
+        sieve.prunes = true;
+        Self { flow, search: Search::new(flow), sieve, charts: Vec::new() }
     }
 
     /// Whether every face has been found or ruled out.
     pub(crate) fn has_all_faces(&self) -> bool {
         self.search.is_finished()
+    }
+
+    /// Whether every face that may hold an isolated state has been found.
+    fn has_all_candidates(&self) -> bool {
+        self.search.is_finished() || self.sieve.is_finished()
+    }
+
+    /// Whether the proof for some face holds only within the range.
+    pub(crate) fn is_limited_to_range(&self) -> bool {
+        self.charts.iter().any(|chart| {
+            chart.findings.is_within_range && !self.sieve.rules_out(&chart.face.is_zero)
+        })
     }
 
     /// Makes the search over the faces propagate bounds from now on.
@@ -67,8 +83,17 @@ impl<'a> Atlas<'a> {
 
     /// Goes on with the search, as far as the budget goes.
     pub(crate) fn find_faces(&mut self, budget: &mut Budget) {
-        for face in self.search.faces(budget) {
+        for face in self.search.faces(None, budget) {
             self.chart(&face.is_zero.clone(), || face);
+        }
+    }
+
+    /// Goes on with the search for the faces that may hold an isolated state, if one may be missing.
+    pub(crate) fn sift_faces(&mut self, restrict: Restrict, budget: &mut Budget) {
+        if !self.has_all_candidates() || self.unproven().next().is_some() {
+            for face in self.sieve.faces(Some(restrict), budget) {
+                self.chart(&face.is_zero.clone(), || face);
+            }
         }
     }
 
@@ -92,7 +117,12 @@ impl<'a> Atlas<'a> {
         // Too many equations seldom have a solution, and small faces are cheap.
         let open = self.charts.iter_mut().filter(|chart| chart.is_open());
         let open = open.sorted_by_cached_key(|Chart { face, .. }| {
-            (!face.is_linear(), face.freedom() < 0, face.kept.len())
+            (
+                self.sieve.rules_out(&face.is_zero),
+                !face.is_linear(),
+                face.freedom() < 0,
+                face.kept.len(),
+            )
         });
         let total = open.len() as u64;
         for (done, chart) in open.enumerate() {
@@ -114,10 +144,15 @@ impl<'a> Atlas<'a> {
         self.around(face).any(|chart| chart.findings.proof == Proof::Convex)
     }
 
+    /// Whether a face is known, from larger ones, to hold no isolated state.
+    pub(crate) fn is_ruled_out(&self, face: &Face) -> bool {
+        self.is_on_convex_family(face) || self.sieve.rules_out(&face.is_zero)
+    }
+
     /// The charts that may lack an isolated state.
     pub(crate) fn unproven(&self) -> impl Iterator<Item = &Chart<'a>> {
         self.charts.iter().filter(|chart| {
-            chart.findings.proof < Proof::NoneIsolated && !self.is_on_convex_family(&chart.face)
+            chart.findings.proof < Proof::NoneIsolated && !self.is_ruled_out(&chart.face)
         })
     }
 }
@@ -137,7 +172,7 @@ pub(crate) fn gaps(atlases: &[Atlas], is_cancelled: bool) -> Vec<Gap> {
         Some(proofs.iter().filter(|own| **own == proof).count()).filter(|count| *count > 0).map(gap)
     };
     let unfinished = [
-        (!atlases.iter().all(Atlas::has_all_faces)).then_some(Gap::TooManyFaces),
+        (!atlases.iter().all(Atlas::has_all_candidates)).then_some(Gap::TooManyFaces),
         gap(Proof::TooLarge, Gap::LargeFaces),
     ];
     let unfinished = unfinished

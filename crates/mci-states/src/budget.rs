@@ -130,6 +130,17 @@ impl<'a> Budget<'a> {
         result
     }
 
+    /// Lets some work have one of so many equal shares of what is left.
+    pub(crate) fn with_share<T>(&mut self, shares: u64, work: impl FnOnce(&mut Budget) -> T) -> T {
+        let (homotopy, monitor) = (self.homotopy, Unreported(self.monitor));
+        self.lend(self.left / shares, |left| {
+            let mut share = Budget::new(*left, homotopy, &monitor);
+            let result = work(&mut share);
+            *left = share.left;
+            result
+        })
+    }
+
     /// The real roots, by a branch and bound that takes at most so much.
     pub(crate) fn search(
         &mut self,

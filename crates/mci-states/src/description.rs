@@ -66,6 +66,11 @@ impl Role {
 
 pub(crate) type Terms = Vec<(Monomial, Coefficient)>;
 
+/// The variables of some terms, as often as they occur.
+pub(crate) fn variables_of(terms: &Terms) -> impl Iterator<Item = usize> {
+    terms.iter().flat_map(|(monomial, _)| monomial).map(|(variable, _)| *variable)
+}
+
 /// The arguments of [`Flow::with_details`](crate::Flow::with_details).
 #[derive(Clone, Debug)]
 pub(crate) struct Description {

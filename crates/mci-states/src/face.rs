@@ -8,7 +8,7 @@ use mci_certify::{AnalyticSystem, Disc, Polynomials, Relation};
 use mci_numeric::{Floats, Function, SparseSystem};
 
 use crate::budget::Budget;
-use crate::description::{Role, Terms};
+use crate::description::{Role, Terms, variables_of};
 use crate::piece::{Piece, Variable, in_floats};
 
 #[derive(Clone)]
@@ -22,10 +22,6 @@ pub(crate) struct Face<'a> {
     /// Whether it has a function, or an equation for one at zero, of which the search knows nothing.
     has_functions: bool,
     pub(crate) laws: SparseSystem<Floats>,
-}
-
-fn variables_of(terms: &Terms) -> BTreeSet<usize> {
-    terms.iter().flat_map(|(monomial, _)| monomial).map(|(variable, _)| *variable).collect()
 }
 
 impl<'a> Face<'a> {
@@ -64,7 +60,8 @@ impl<'a> Face<'a> {
         }
         let held = |row: &Terms, relation: &Option<Relation>| {
             variables_of(row)
-                .into_iter()
+                .sorted()
+                .dedup()
                 .chain(relation.iter().flat_map(Relation::variables))
                 .collect_vec()
         };

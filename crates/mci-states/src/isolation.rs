@@ -36,7 +36,7 @@ pub(crate) struct Isolated {
 
 /// The points of a piece, each once: a face that is searched by bounds has those of some smaller ones too.
 fn distinct_points<'a>(atlas: &'a Atlas) -> Vec<(&'a Chart<'a>, &'a Point)> {
-    let charts = atlas.charts.iter().filter(|chart| !atlas.is_on_convex_family(&chart.face));
+    let charts = atlas.charts.iter().filter(|chart| !atlas.is_ruled_out(&chart.face));
     let all =
         charts.flat_map(|chart| chart.findings.points.iter().map(move |point| (chart, point)));
     let is_vague = |point: &Point| point.discs.iter().any(|x| x.sign().is_none());
@@ -102,8 +102,8 @@ pub(crate) fn isolated_states(
                         .iter()
                         .enumerate()
                         .all(|(other, atlas)| other == k || is_finite(atlas)));
-            let is_alone_in_range =
-                atlas.around(face).all(|chart| chart.findings.proof == Proof::Finite);
+            let is_alone_in_range = atlas.has_all_faces()
+                && atlas.around(face).all(|chart| chart.findings.proof == Proof::Finite);
             undecided += usize::from(!is_sure || !(is_isolated || is_alone_in_range));
             if is_isolated || approach == Approach::NotFound {
                 states.push(State {

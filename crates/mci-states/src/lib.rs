@@ -12,6 +12,7 @@ mod isolation;
 mod limits;
 mod methods;
 mod numerical;
+mod parts;
 mod piece;
 mod report;
 mod scan;

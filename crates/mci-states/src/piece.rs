@@ -170,6 +170,13 @@ impl Piece {
         Self { system, laws, variables, derivatives, formulas }
     }
 
+    /// Some equations in some of its variables, with no dynamics and no formulas.
+    pub(crate) fn part(&self, variables: &[usize], system: AnalyticSystem) -> Self {
+        let variables = variables.iter().map(|k| self.variables[*k]).collect_vec();
+        let laws = in_floats(&system, variables.iter().copied());
+        Self { system, laws, variables, derivatives: Vec::new(), formulas: Vec::new() }
+    }
+
     /// The number of species and signed variables, which come first and are those that a state shows.
     pub(crate) fn reported(&self) -> usize {
         self.variables

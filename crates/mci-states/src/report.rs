@@ -63,6 +63,8 @@ pub struct States {
     pub gaps: Vec<Gap>,
     /// For each face that is not settled, which of the species and the signed variables are zero on it.
     pub open_faces: Vec<Vec<bool>>,
+    /// Whether some faces were not visited. If there is no gap, they can hold only families.
+    pub has_unvisited_faces: bool,
 }
 
 impl States {

@@ -19,6 +19,35 @@ enum Status {
     Nonzero,
 }
 
+/// In the closure of a face, some species are zero at an isolated state only in one of these patterns.
+pub(crate) struct Restriction {
+    /// The zeros of that face.
+    pub(crate) outer: Vec<bool>,
+    pub(crate) species: Vec<usize>,
+    pub(crate) patterns: Vec<Vec<bool>>,
+}
+
+/// Gives what is known of the isolated states in the closure of a face.
+pub(crate) type Restrict<'r> = &'r mut dyn FnMut(&Face, &mut Budget) -> Vec<Restriction>;
+
+impl Restriction {
+    /// The patterns that fit a node.
+    fn fitting(&self, node: &[Status]) -> Vec<&Vec<bool>> {
+        let fits = |pattern: &&Vec<bool>| {
+            self.species.iter().zip(*pattern).all(|(k, is_zero)| {
+                node[*k] != if *is_zero { Status::Nonzero } else { Status::Zero }
+            })
+        };
+        self.patterns.iter().filter(fits).collect()
+    }
+
+    fn rules_out(&self, is_zero: &[bool]) -> bool {
+        let is_same =
+            |pattern: &Vec<bool>| self.species.iter().map(|k| &is_zero[*k]).eq(pattern.iter());
+        encloses(&self.outer, is_zero) && !self.patterns.iter().any(is_same)
+    }
+}
+
 /// A search that can be taken up again with a new budget.
 pub(crate) struct Search<'a> {
     flow: &'a Piece,
@@ -26,6 +55,7 @@ pub(crate) struct Search<'a> {
     queue: BinaryHeap<Reverse<(usize, usize, Vec<Status>)>>,
     /// The zeros of the faces whose states form a convex set, which takes in those of their boundaries.
     convex: Vec<Vec<bool>>,
+    restrictions: Vec<Restriction>,
     found: u64,
     /// Whether bounds are propagated at each face, which pays only where the faces are many.
     pub(crate) prunes: bool,
@@ -95,6 +125,7 @@ impl<'a> Search<'a> {
             flow,
             queue: [Reverse((0, 0, root.collect()))].into(),
             convex: Vec::new(),
+            restrictions: Vec::new(),
             found: 0,
             prunes: false,
         }
@@ -105,12 +136,21 @@ impl<'a> Search<'a> {
         self.queue.is_empty()
     }
 
-    /// The next faces, as far as the budget goes.
-    pub(crate) fn faces(&mut self, budget: &mut Budget) -> Vec<Face<'a>> {
+    /// Whether a face is known to hold no isolated state.
+    pub(crate) fn rules_out(&self, is_zero: &[bool]) -> bool {
+        self.restrictions.iter().any(|restriction| restriction.rules_out(is_zero))
+    }
+
+    /// The next faces, as far as the budget goes. With restrictions, it passes over those that hold only families.
+    pub(crate) fn faces(
+        &mut self,
+        mut restrict: Option<Restrict>,
+        budget: &mut Budget,
+    ) -> Vec<Face<'a>> {
         let mut faces = Vec::new();
         while let Some(Reverse((.., mut node))) = self.queue.pop() {
             budget.monitor.report(Progress::new("faces found", self.found, None));
-            match self.advance(&mut node, budget) {
+            match self.advance(&mut node, &mut restrict, budget) {
                 Ok(face) => faces.extend(face),
                 Err(Exhausted) => {
                     self.push(node);
@@ -140,16 +180,55 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Decides the species on which all fitting patterns agree, and says whether each restriction has one.
+    fn obeys_restrictions(&self, node: &mut [Status]) -> bool {
+        let is_zero = zeros(node);
+        self.restrictions.iter().filter(|known| encloses(&known.outer, &is_zero)).all(|known| {
+            let fitting = known.fitting(node);
+            for (k, variable) in known.species.iter().enumerate() {
+                if let Ok(is_zero) = fitting.iter().map(|pattern| pattern[k]).all_equal_value() {
+                    node[*variable] = if is_zero { Status::Zero } else { Status::Nonzero };
+                }
+            }
+            !fitting.is_empty()
+        })
+    }
+
+    /// Takes in what is new about a face, and says whether there is any.
+    fn learn(&mut self, face: &Face, restrict: Restrict, budget: &mut Budget) -> bool {
+        let mut found = restrict(face, budget);
+        found.retain(|new| {
+            !self.restrictions.iter().any(|known| {
+                (&known.species, &known.patterns) == (&new.species, &new.patterns)
+                    && encloses(&known.outer, &new.outer)
+            })
+        });
+        let is_new = !found.is_empty();
+        self.restrictions.extend(found);
+        is_new
+    }
+
+    fn face(&self, node: &[Status], budget: &mut Budget) -> Result<Face<'a>, Exhausted> {
+        budget.spend(3000 * terms(self.flow.system.polynomials()) + 20 * node.len().pow(2))?;
+        Ok(Face::new(self.flow, zeros(node)))
+    }
+
     /// Sets what must be zero, until the node is ruled out, branches, or is a face.
     fn advance(
         &mut self,
         node: &mut [Status],
+        restrict: &mut Option<Restrict>,
         budget: &mut Budget,
     ) -> Result<Option<Face<'a>>, Exhausted> {
         let (flow, monomials) = (self.flow, self.flow.system.polynomials().monomials());
-        loop {
+        if let Some(restrict) = restrict.as_mut().filter(|_| !node.contains(&Status::Zero)) {
+            self.learn(&self.face(node, budget)?, restrict, budget);
+        }
+        let face = loop {
+            budget.spend(self.restrictions.len() * node.len())?;
+            let is_allowed = self.obeys_restrictions(node);
             let is_zero = zeros(node);
-            if self.convex.iter().any(|outer| encloses(outer, &is_zero)) {
+            if !is_allowed || self.convex.iter().any(|outer| encloses(outer, &is_zero)) {
                 return Ok(None);
             }
             let undecided = |column: usize| {
@@ -165,19 +244,31 @@ impl<'a> Search<'a> {
                 .sorted_by_key(Vec::len)
                 .collect_vec();
             match choices.first().map(Vec::len) {
-                None => break,
+                None => {
+                    let face = self.face(node, budget)?;
+                    if !restrict
+                        .as_mut()
+                        .is_some_and(|restrict| self.learn(&face, restrict, budget))
+                    {
+                        break face;
+                    }
+                }
                 Some(1) => choices
                     .iter()
                     .filter(|choice| choice.len() == 1)
                     .for_each(|choice| node[choice[0]] = Status::Zero),
+                Some(0) => return Ok(None),
                 Some(_) => {
+                    if let Some(restrict) = restrict
+                        && self.learn(&self.face(node, budget)?, restrict, budget)
+                    {
+                        continue;
+                    }
                     self.branch(node, &choices[0]);
                     return Ok(None);
                 }
             }
-        }
-        budget.spend(3000 * terms(flow.system.polynomials()) + 20 * node.len().pow(2))?;
-        let face = Face::new(flow, zeros(node));
+        };
         if self.prunes && !face.may_have_state(|variable| node[variable] == Status::Nonzero, budget)
         {
             return Ok(None);

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use mci_homotopy::{Coefficient, Progress};
 
 use crate::budget::Budget;
-use crate::description::{Description, Role, Terms};
+use crate::description::{Description, Role, Terms, variables_of};
 use crate::face::Face;
 use crate::piece::Piece;
 
@@ -206,10 +206,6 @@ impl<'a> Branch<'a> {
             borders: self.decisions.len(),
         }
     }
-}
-
-fn variables_of(terms: &Terms) -> impl Iterator<Item = usize> {
-    terms.iter().flat_map(|(monomial, _)| monomial).map(|(variable, _)| *variable)
 }
 
 pub(crate) fn split(description: &Description, budget: &mut Budget) -> Pieces<'static> {

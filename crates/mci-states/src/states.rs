@@ -17,6 +17,7 @@ use crate::methods::guesses::{FromRest, GUESSES, RandomStart, resting_faces};
 use crate::methods::linear::Linear;
 use crate::methods::underdetermined::Underdetermined;
 use crate::numerical::simulation::{initial_point, simulate};
+use crate::parts::Parts;
 use crate::piece::Piece;
 use crate::report::{Gap, States};
 
@@ -24,6 +25,7 @@ use crate::report::{Gap, States};
 mod share {
     pub(super) const PIECES: f64 = 0.125;
     pub(super) const SEARCH: f64 = 0.125;
+    pub(super) const PARTS: f64 = 0.25;
     /// Enough for most models. The rest are simulated first, so that a run that is cut short has something to show.
     pub(super) const SMALL_FACES: f64 = 0.03125;
     pub(super) const FIRST_BOXES: f64 = 0.03125;
@@ -79,6 +81,7 @@ pub(crate) fn states_of(
             atlases.iter_mut().map(|atlas| follow_the_flow(atlas, &mut simulation)).collect_vec();
         atlases.iter_mut().for_each(Atlas::start_pruning);
         find_faces(atlases, &mut budget(usual, share::SEARCH));
+        sift_faces(atlases, options, &mut budget(usual, share::PARTS));
         solve(atlases, options, &mut budget(usual, share::LARGE_FACES));
         bound(atlases, options, usual, &mut budget(usual, share::BOXES));
         guess(atlases, &sizes, &mut budget(usual, share::GUESSES));
@@ -95,6 +98,7 @@ pub(crate) fn states_of(
     {
         effort = effort.saturating_mul(GROWTH).min(options.effort);
         find_faces(atlases, &mut budget(effort, share::SEARCH));
+        sift_faces(atlases, options, &mut budget(effort, share::PARTS));
         bound(atlases, options, effort, &mut budget(effort, share::BOXES));
         solve(atlases, options, &mut budget(effort, 1.0));
     }
@@ -105,12 +109,7 @@ pub(crate) fn states_of(
     let mut gaps = gaps(atlases, monitor.is_cancelled());
     if gaps.is_empty() && undecided > 0 {
         gaps.push(Gap::UndecidedPoints(undecided));
-    } else if gaps.is_empty()
-        && atlases
-            .iter()
-            .flat_map(|atlas| &atlas.charts)
-            .any(|chart| chart.findings.is_within_range)
-    {
+    } else if gaps.is_empty() && atlases.iter().any(Atlas::is_limited_to_range) {
         gaps.push(Gap::BeyondRange);
     }
     let open = atlases
@@ -119,6 +118,7 @@ pub(crate) fn states_of(
         .map(|chart| chart.face.is_zero[..chart.face.flow.reported()].to_vec());
     States {
         open_faces: open.sorted().dedup().collect(),
+        has_unvisited_faces: !atlases.iter().all(Atlas::has_all_faces),
         gaps,
         states,
         families: outermost_families(atlases, &mut budget),
@@ -127,6 +127,14 @@ pub(crate) fn states_of(
 
 fn find_faces(atlases: &mut [Atlas], budget: &mut Budget) {
     atlases.iter_mut().for_each(|atlas| atlas.find_faces(budget));
+}
+
+/// Settles independent parts apart, to find the faces that may hold an isolated state.
+fn sift_faces(atlases: &mut [Atlas], options: &StateOptions, budget: &mut Budget) {
+    for atlas in atlases {
+        let mut parts = Parts::default();
+        atlas.sift_faces(&mut |face, budget| parts.restrictions(face, options, budget), budget);
+    }
 }
 
 /// The algebraic methods, the cheapest first.

@@ -17,7 +17,7 @@ use crate::search::Search;
 /// whether every face could be solved for them.
 pub(super) fn special_values(flow: &Piece, budget: &mut Budget) -> (Vec<f64>, bool) {
     let (mut search, mut values) = (Search::new(flow), Vec::new());
-    let (faces, parameter) = (search.faces(budget), flow.reported());
+    let (faces, parameter) = (search.faces(None, budget), flow.reported());
     let mut has_all = search.is_finished();
     for face in faces.iter().sorted_by_key(|face| face.kept.len()) {
         let at = face.kept.partition_point(|variable| *variable < parameter);

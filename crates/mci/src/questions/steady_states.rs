@@ -141,6 +141,9 @@ pub fn steady_states(
         dimension: family.dimension,
         point: family.point.clone(),
     };
+    if found.has_unvisited_faces && found.is_complete_within_range() {
+        built.warnings.push("patterns of zeros that hold no isolated state were passed over, so a family of states may be missing".to_owned());
+    }
     Ok(SteadyStatesReport {
         format_version: FORMAT_VERSION,
         command: "steady-states".to_owned(),
