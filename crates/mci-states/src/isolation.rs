@@ -106,9 +106,11 @@ pub(crate) fn isolated_states(
                 && atlas.around(face).all(|chart| chart.findings.proof == Proof::Finite);
             undecided += usize::from(!is_sure || !(is_isolated || is_alone_in_range));
             if is_isolated || approach == Approach::NotFound {
+                let mut point = flow.values(refined.as_ref().unwrap_or(&point.discs));
+                let formulas = point.drain(flow.reported()..).map(|x| x.to_float().re).collect();
                 states.push(State {
-                    point: flow
-                        .values(&refined.as_ref().unwrap_or(&point.discs)[..flow.reported()]),
+                    point,
+                    formulas,
                     is_certified: is_isolated && is_sure,
                     stability: if is_on_border { Stability::Undecided } else { stability },
                 });

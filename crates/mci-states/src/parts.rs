@@ -38,7 +38,7 @@ type Patterns = Option<Vec<Vec<bool>>>;
 pub(crate) struct Parts(HashMap<Vec<usize>, Vec<(AnalyticSystem, Patterns)>>);
 
 impl Parts {
-    /// What the parts of a face say about its closure. The largest is left to the search.
+    /// What the parts of a face say about its closure.
     pub(crate) fn restrictions(
         &mut self,
         face: &Face,
@@ -69,7 +69,7 @@ impl Parts {
     }
 }
 
-/// All parts but the largest, the smallest first.
+/// The parts, the smallest first. One with over two thirds of the variables is left to the search.
 fn smaller_parts(face: &Face) -> impl Iterator<Item = Part> {
     let (rows, relations) = (face.system.polynomials().terms(), face.system.relations());
     let mut sets = UnionFind::new(face.kept.len());
@@ -78,8 +78,8 @@ fn smaller_parts(face: &Face) -> impl Iterator<Item = Part> {
         held.into_iter().tuple_windows().for_each(|(x, y)| _ = sets.union(x, y));
     }
     let groups = (0..face.kept.len()).into_group_map_by(|k| sets.find(*k)).into_values();
-    let groups = groups.sorted_by_key(|group| (group.len(), group[0]));
-    groups.dropping_back(1).filter_map(move |group| {
+    let groups = groups.filter(|group| 3 * group.len() <= 2 * face.kept.len());
+    groups.sorted_by_key(|group| (group.len(), group[0])).filter_map(move |group| {
         let is_here = |variable: usize| group.binary_search(&variable).is_ok();
         let position = |variable: usize| group.partition_point(|other| *other < variable);
         let mut own =
@@ -119,4 +119,56 @@ fn patterns(part: &Piece, options: &StateOptions, budget: &mut Budget) -> Patter
         species.map(|(value, _)| value.is_zero()).collect_vec()
     });
     (found.undecided == 0).then(|| zeros.sorted().dedup().collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::description::{Description, Role, Terms};
+
+    /// Rivals `x' = x (a - Σ c y)` with few couplings, so that faces fall apart. Some are inert, or have no state.
+    fn sparse_rivals(n: usize, rng: &mut fastrand::Rng) -> Piece {
+        let row = |x: usize| -> Terms {
+            let other = (x + rng.usize(1..n)) % n;
+            let terms = [
+                (vec![(x, 1)], rng.i64(0..9)),
+                (vec![(x, 2)], -rng.i64(0..4)),
+                (vec![(x.min(other), 1), (x.max(other), 1)], -rng.i64(-2..3).max(0)),
+            ];
+            let present = terms.into_iter().filter(|(_, value)| *value != 0);
+            present.map(|(monomial, value)| (monomial, value.into())).collect()
+        };
+        Piece::new(&Description {
+            rows: (0..n).map(row).collect(),
+            roles: vec![Role::Species; n],
+            derivatives: Vec::new(),
+            divisors: Vec::new(),
+            initial: Vec::new(),
+            borders: 0,
+        })
+        .unwrap()
+    }
+
+    #[test]
+    fn sifting_keeps_each_face_with_an_isolated_state() {
+        let (rng, options) = (&mut fastrand::Rng::with_seed(1), StateOptions::default());
+        let (mut kept, mut spared) = (0, 0);
+        for _ in 0..60 {
+            let budget = &mut Budget::new(options.effort, &options.homotopy, &());
+            let piece = sparse_rivals(5, rng);
+            let Some(wanted) = patterns(&piece, &options, budget) else { continue };
+            let (mut plain, mut sifted) = (Atlas::new(&piece), Atlas::new(&piece));
+            let mut parts = Parts::default();
+            plain.find_faces(budget);
+            sifted
+                .sift_faces(&mut |face, budget| parts.restrictions(face, &options, budget), budget);
+            for is_zero in &wanted {
+                let chart = sifted.charts.iter().find(|chart| chart.face.is_zero == *is_zero);
+                assert!(chart.is_some_and(|chart| !sifted.is_ruled_out(&chart.face)), "{piece:?}");
+            }
+            kept += wanted.len();
+            spared += usize::from(sifted.charts.len() < plain.charts.len());
+        }
+        assert!(kept > 100 && spared > 5, "{kept} and {spared}");
+    }
 }

@@ -12,6 +12,8 @@ pub struct State {
     pub is_certified: bool,
     /// Its linear stability within the constraints.
     pub stability: Stability,
+    /// The values of the formulas, which follow. Floats alone would not tell which are zero.
+    pub(crate) formulas: Vec<f64>,
 }
 
 /// The states of one positive dimension in which the same variables are zero.
@@ -49,6 +51,13 @@ pub enum Gap {
     /// None is missing within the [range](crate::StateOptions::within), and nothing is proven beyond it.
     /// This gap comes alone.
     BeyondRange,
+}
+
+impl Gap {
+    /// Whether more effort may close it.
+    pub(crate) fn wants_effort(&self) -> bool {
+        matches!(self, Self::TooManyFaces | Self::LargeFaces(_))
+    }
 }
 
 /// The steady states that were found.

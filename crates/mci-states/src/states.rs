@@ -88,13 +88,12 @@ pub(crate) fn states_of(
         find_families(atlases, options, usual, &mut budget(usual, share::FIRST_BOXES));
     }
     let mut effort = usual;
-    let wants_effort = |gap: &Gap| matches!(gap, Gap::TooManyFaces | Gap::LargeFaces(_));
     let wants_boxes = |atlas: &Atlas| {
         atlas.unproven().any(|chart| BranchAndBound::may_settle(&chart.face, &chart.findings))
     };
     while effort < options.effort
         && !monitor.is_cancelled()
-        && (gaps(atlases, false).iter().any(wants_effort) || atlases.iter().any(wants_boxes))
+        && (gaps(atlases, false).iter().any(Gap::wants_effort) || atlases.iter().any(wants_boxes))
     {
         effort = effort.saturating_mul(GROWTH).min(options.effort);
         find_faces(atlases, &mut budget(effort, share::SEARCH));

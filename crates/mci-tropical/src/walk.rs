@@ -216,7 +216,8 @@ impl<F: Field<Element: Eq + Hash>> Walk<'_, F> {
                 around.retain(|(node, multiplicity)| {
                     multiplicities.get(&node.name) != Some(multiplicity)
                 });
-                around.iter_mut().for_each(|(node, _)| node.ranks = ranks(&inside));
+                let shared = std::cell::LazyCell::new(|| ranks(&inside));
+                around.iter_mut().for_each(|(node, _)| node.ranks.clone_from(&shared));
                 Ok(around)
             };
             let reached: Vec<_> = new_ridges.par_iter().map(cross).collect::<Step<_>>()?;

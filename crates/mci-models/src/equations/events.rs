@@ -12,7 +12,6 @@ use crate::content::Content;
 use crate::content::network::Event;
 use crate::evaluation::algebra::{Auxiliary, Value, as_constant, constant, symbol, symbols};
 use crate::evaluation::evaluator::Evaluator;
-
 use crate::syntax::expression::Expr;
 use crate::text::error::{Error, Result, quoted};
 

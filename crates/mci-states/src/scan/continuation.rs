@@ -11,8 +11,10 @@ use mci_numeric::{
 };
 
 use super::range::Range;
+use crate::description::Role;
 use crate::face::Face;
 use crate::numerical::simulation::typical_size;
+use crate::piece::Variable;
 
 pub(super) const LONGEST_STEP: f64 = 0.15;
 
@@ -30,8 +32,19 @@ const LINEAR_PARAMETER: f64 = 1e-6;
 const CORRECTION: Convergence =
     Convergence::within(ROUNDING).or_lost_below(SAME_POINT).limited(1.0, 0.7);
 
-/// For each variable of either sign, the magnitude below which it moves linearly.
-pub(super) struct Axes(pub(super) Vec<Option<f64>>);
+/// The value of an exponential may be too small for floats. Below this, it moves linearly.
+const UNDERFLOW: f64 = 1e-250;
+
+/// How a variable's coordinate is made from its value.
+#[derive(Clone, Copy)]
+enum Axis {
+    /// The logarithm, after this is added.
+    Logarithmic(f64),
+    /// The inverse hyperbolic sine, which is linear below this magnitude.
+    Hyperbolic(f64),
+}
+
+pub(super) struct Axes(Vec<Axis>);
 
 impl Axes {
     /// For the variables of a face, given their values at one point and the ranges of the parameters among them.
@@ -45,40 +58,44 @@ impl Axes {
                     typical
                 }
         };
-        let mut scales = face
-            .variables()
-            .zip(start)
-            .map(|(variable, x)| variable.is_signed.then(|| scale(x)))
-            .collect_vec();
-        for (scale, range) in scales[face.first_parameter()..].iter_mut().zip(ranges) {
-            *scale = (range.low < 0.0).then_some(LINEAR_PARAMETER * (range.high - range.low));
+        let axis = |(variable, x): (Variable, &f64)| match variable.role {
+            _ if variable.is_signed => Axis::Hyperbolic(scale(x)),
+            Role::Function { .. } => Axis::Logarithmic(UNDERFLOW),
+            _ => Axis::Logarithmic(0.0),
+        };
+        let mut axes = face.variables().zip(start).map(axis).collect_vec();
+        for (axis, range) in axes[face.first_parameter()..].iter_mut().zip(ranges) {
+            *axis = match range.low < 0.0 {
+                true => Axis::Hyperbolic(LINEAR_PARAMETER * (range.high - range.low)),
+                false => Axis::Logarithmic(0.0),
+            };
         }
-        Self(scales)
+        Self(axes)
     }
 
     pub(super) fn coordinates(&self, values: &[f64]) -> Vec<f64> {
-        values
-            .iter()
-            .zip(&self.0)
-            .map(|(x, scale)| scale.map_or(x.ln(), |scale| (x / scale).asinh()))
-            .collect()
+        let coordinate = |(x, axis): (&f64, &Axis)| match axis {
+            Axis::Logarithmic(shift) => (x + shift).ln(),
+            Axis::Hyperbolic(scale) => (x / scale).asinh(),
+        };
+        values.iter().zip(&self.0).map(coordinate).collect()
     }
 
     pub(super) fn values(&self, coordinates: &[f64]) -> Vec<f64> {
-        coordinates
-            .iter()
-            .zip(&self.0)
-            .map(|(y, scale)| scale.map_or(y.exp(), |scale| scale * y.sinh()))
-            .collect()
+        let value = |(y, axis): (&f64, &Axis)| match axis {
+            Axis::Logarithmic(shift) => y.exp() - shift,
+            Axis::Hyperbolic(scale) => scale * y.sinh(),
+        };
+        coordinates.iter().zip(&self.0).map(value).collect()
     }
 
     /// The derivative of each value by its coordinate.
     pub(super) fn stretches(&self, values: &[f64]) -> Vec<f64> {
-        values
-            .iter()
-            .zip(&self.0)
-            .map(|(x, scale)| scale.map_or(*x, |scale| x.hypot(scale)))
-            .collect()
+        let stretch = |(x, axis): (&f64, &Axis)| match axis {
+            Axis::Logarithmic(shift) => x + shift,
+            Axis::Hyperbolic(scale) => x.hypot(*scale),
+        };
+        values.iter().zip(&self.0).map(stretch).collect()
     }
 
     /// The gradient by the coordinates, and then the value, of each equation.

@@ -12,7 +12,8 @@ use mci_solve::Stability;
 use rayon::prelude::*;
 
 use super::curve::BifurcationKind;
-use super::line::{Event, pieces_over, scan_pieces};
+use super::events::Event;
+use super::line::{pieces_over, scan_pieces};
 use super::range::Range;
 use super::regions::{Area, Point, Subdivision, subdivide};
 use super::ridge::{Ridge, SpecialKind};

@@ -169,13 +169,17 @@ pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Resu
             points: own.points,
         })
         .collect_vec();
+    let mut is_mixed = false;
     // A varied exponent puts a border at each base of 0, which the model at one value of it does not have.
     if built.system.variable_kinds().iter().any(|kind| matches!(kind, VariableKind::Step { .. })) {
         for branch in branches.iter_mut().filter(|branch| branch.stability == Stability::Undecided)
         {
-            branch.stability =
-                stability_at_values(model, &options.common, parameter, branch, &deadline)
-                    .unwrap_or(Stability::Undecided);
+            match stabilities_at_values(model, &options.common, parameter, branch, &deadline)[..] {
+                [Some(everywhere)] => branch.stability = everywhere,
+                ref mixed => {
+                    is_mixed |= mixed.iter().flatten().any(|own| *own != Stability::Undecided)
+                }
+            }
         }
     }
     warn_of_negative_values(&mut built, branches.iter().flat_map(|branch| &branch.points));
@@ -194,6 +198,9 @@ pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Resu
     let open = diagram.sections.iter().filter(is_open).count();
     let doubts = [
         (open > 0).then(|| format!("at {} the list of states is not proven complete, so a branch may be missing", counted(open, "value"))),
+        is_mixed.then(|| {
+            "an undecided branch has a proven stability at some of its values, which a narrower range may show".to_owned()
+        }),
         diagram.has_families.then(|| {
             "the model has families of steady states, which the branches leave out".to_owned()
         }),
@@ -233,19 +240,20 @@ pub fn scan(model: &Model, options: &ScanOptions, monitor: &dyn Monitor) -> Resu
     })
 }
 
-/// The stability of a branch, if it is proven to be the same near both ends and in the middle.
-fn stability_at_values(
+/// The stabilities of a branch near both ends and in the middle, without repeats.
+fn stabilities_at_values(
     model: &Model,
     common: &Options,
     parameter: &str,
     branch: &Branch,
     monitor: &dyn Monitor,
-) -> Option<Stability> {
-    let last = branch.values.len().checked_sub(2).filter(|last| *last > 0)?;
+) -> Vec<Option<Stability>> {
+    let Some(last) = branch.values.len().checked_sub(2).filter(|last| *last > 0) else {
+        return Vec::new();
+    };
     let stability = |k: usize| {
         let mut options =
             SteadyStatesOptions { common: common.clone(), ..SteadyStatesOptions::default() };
-
         options.common.set.push(format!("{parameter}={:.2e}", branch.values[k]));
         let is_near = |state: &State| {
             state
@@ -257,7 +265,7 @@ fn stability_at_values(
         let states = steady_states(model, &options, &Unreported(monitor)).ok()?.states;
         Some(states.into_iter().filter(is_near).exactly_one().ok()?.stability)
     };
-    [1, last.div_ceil(2), last].into_iter().map(stability).all_equal_value().ok()?
+    [1, last.div_ceil(2), last].into_iter().map(stability).dedup().collect()
 }
 
 /// The parts of `NAME=LOW..HIGH`.

@@ -136,3 +136,26 @@ fn a_scan_turns_at_a_corner_and_passes_a_kink() {
     assert_eq!(events("x' = k - 2 - abs(x - 3)"), [(BifurcationKind::Fold, 2e6)]);
     assert_eq!(events("x' = k - x - max(0, x - 2)"), []);
 }
+
+#[test]
+fn a_scan_goes_on_where_an_exponential_is_too_small_for_floats() {
+    let report =
+        scanned(&model("x' = a - x + exp(100*x - 3000)/(1 + exp(100*x - 3000))\na = 1"), "a=1..28");
+    let [branch] = &report.branches[..] else { panic!("{report:?}") };
+    assert!(branch.stability == Stable && is_close(&branch.points[0], &[1.0], 1e-9));
+    assert!(report.warnings.is_empty(), "{:?}", report.warnings);
+}
+
+#[test]
+fn a_branch_whose_stability_is_proven_only_in_part_is_warned_of() {
+    // For n < 1 the rate has no derivative at X = 0.
+    let report = scanned(&model("species X, Y\nX' = -X\nY' = 1 + X^n - Y\nn = 2"), "n=0.2..5");
+    assert!(report.warnings.iter().any(|text| text.contains("an undecided branch")), "{report:?}");
+}
+
+#[test]
+fn a_scan_follows_a_state_at_which_an_assigned_species_is_exactly_zero() {
+    let text = "species R, E\nG := 0.02/(R - 0.19 + sqrt((R - 0.19)^2 - 0.04*(R - 0.2)))\nE := 1 - G\nR' = -k*R*(1 + G)\nk = 1";
+    let report = scanned(&model(text), "k=1..5");
+    assert_eq!(report.branches.iter().map(|branch| branch.stability).collect_vec(), [Stable]);
+}

@@ -241,3 +241,25 @@ fn a_spreadsheet_error_in_a_table_is_no_comment() {
         assert!(error.to_string().contains("row 3, column 1"), "{error}");
     }
 }
+
+/// Copies of `X' = X (2 X - X² - 2)`, whose signs allow a positive state that its numbers do not.
+fn doomed_species(copies: usize) -> String {
+    (0..copies).map(|k| format!("species X{k}\nX{k}' = X{k}*(2*X{k} - X{k}^2 - 2)\n")).collect()
+}
+
+#[test]
+fn independent_parts_are_settled_apart() {
+    let text = doomed_species(30) + "species Y\nY' = Y*(3 - Y)";
+    let report = states(&model(&text), &[]);
+    let found = report.states.iter().map(|state| (floats(&state.point)[30], state.stability));
+    assert_eq!(found.collect_vec(), [(3.0, Stability::Stable), (0.0, Stability::Unstable)]);
+    assert!(report.complete, "{:?}", report.open);
+}
+
+#[test]
+fn a_part_with_no_isolated_state_leaves_none_to_the_whole() {
+    let growing = (0..30).map(|k| format!("species X{k}\nX{k}' = X{k}*(1 - X{k})\n")).join("");
+    let report = states(&model(&(growing + "species Y, Z\nY' = -Y\nZ' = Y^2")), &[]);
+    assert!(report.complete && report.states.is_empty(), "{:?}", report.open);
+    assert!(report.warnings.iter().any(|warning| warning.contains("a family of states may be")));
+}
