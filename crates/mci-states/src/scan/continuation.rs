@@ -33,7 +33,7 @@ const CORRECTION: Convergence =
     Convergence::within(ROUNDING).or_lost_below(SAME_POINT).limited(1.0, 0.7);
 
 /// The value of an exponential may be too small for floats. Below this, it moves linearly.
-const UNDERFLOW: f64 = 1e-250;
+const LINEAR_FUNCTION: f64 = 1e-250;
 
 /// How a variable's coordinate is made from its value.
 #[derive(Clone, Copy)]
@@ -60,7 +60,7 @@ impl Axes {
         };
         let axis = |(variable, x): (Variable, &f64)| match variable.role {
             _ if variable.is_signed => Axis::Hyperbolic(scale(x)),
-            Role::Function { .. } => Axis::Logarithmic(UNDERFLOW),
+            Role::Function { .. } => Axis::Logarithmic(LINEAR_FUNCTION),
             _ => Axis::Logarithmic(0.0),
         };
         let mut axes = face.variables().zip(start).map(axis).collect_vec();
