@@ -331,9 +331,9 @@ impl<'a> Scanner<'a> {
             };
             let covered =
                 tally(crossing.filter(is_covered).map(|branch| branch.stability).collect());
-            !branches.iter().any(is_near_end)
-                && !((covered.0..=drawn.0).contains(&listed.0)
-                    && (covered.1..=drawn.1).contains(&listed.1))
+            let fits = (covered.0..=drawn.0).contains(&listed.0)
+                && (covered.1..=drawn.1).contains(&listed.1);
+            !fits && !branches.iter().any(is_near_end)
         };
         self.diagram
             .sections
