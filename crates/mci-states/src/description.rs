@@ -71,6 +71,12 @@ pub(crate) fn variables_of(terms: &Terms) -> impl Iterator<Item = usize> {
     terms.iter().flat_map(|(monomial, _)| monomial).map(|(variable, _)| *variable)
 }
 
+/// Gives the variables new numbers, which must keep their order.
+pub(crate) fn renumber(rows: &mut [Terms], position: impl Fn(usize) -> usize) {
+    let factors = rows.iter_mut().flatten().flat_map(|(monomial, _)| monomial);
+    factors.for_each(|(variable, _)| *variable = position(*variable));
+}
+
 /// The arguments of [`Flow::with_details`](crate::Flow::with_details).
 #[derive(Clone, Debug)]
 pub(crate) struct Description {

@@ -8,7 +8,7 @@ use mci_certify::{AnalyticSystem, Disc, Polynomials, Relation};
 use mci_numeric::{Floats, Function, SparseSystem};
 
 use crate::budget::Budget;
-use crate::description::{Role, Terms, variables_of};
+use crate::description::{Role, Terms, renumber, variables_of};
 use crate::piece::{Piece, Variable, in_floats};
 
 #[derive(Clone)]
@@ -85,10 +85,7 @@ impl<'a> Face<'a> {
         }
         let kept = is_kept.iter().positions(|is_kept| *is_kept).collect_vec();
         let position = |variable: usize| kept.partition_point(|other| *other < variable);
-        rows.iter_mut()
-            .flatten()
-            .flat_map(|(monomial, _)| monomial)
-            .for_each(|(variable, _)| *variable = position(*variable));
+        renumber(&mut rows, position);
         let relations =
             relations.iter().flatten().map(|relation| relation.renumbered(position)).collect_vec();
         let has_functions =

@@ -11,7 +11,7 @@ use petgraph::unionfind::UnionFind;
 
 use crate::atlas::{Atlas, gaps};
 use crate::budget::{Budget, StateOptions};
-use crate::description::variables_of;
+use crate::description::{renumber, variables_of};
 use crate::face::Face;
 use crate::isolation::isolated_states;
 use crate::methods::branch_and_bound::BranchAndBound;
@@ -84,10 +84,7 @@ fn smaller_parts(face: &Face) -> impl Iterator<Item = Part> {
         let position = |variable: usize| group.partition_point(|other| *other < variable);
         let mut own =
             rows.iter().filter(|row| variables_of(row).any(is_here)).cloned().collect_vec();
-        own.iter_mut()
-            .flatten()
-            .flat_map(|(monomial, _)| monomial)
-            .for_each(|(variable, _)| *variable = position(*variable));
+        renumber(&mut own, position);
         let relations = relations
             .iter()
             .filter(|relation| relation.variables().any(is_here))

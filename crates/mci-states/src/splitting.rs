@@ -10,7 +10,7 @@ use itertools::Itertools;
 use mci_homotopy::{Coefficient, Progress};
 
 use crate::budget::Budget;
-use crate::description::{Description, Role, Terms, variables_of};
+use crate::description::{Description, Role, Terms, renumber, variables_of};
 use crate::face::Face;
 use crate::piece::Piece;
 
@@ -170,10 +170,7 @@ impl<'a> Branch<'a> {
         );
         let first_border = rows.len();
         rows.extend(distances);
-        rows.iter_mut()
-            .flatten()
-            .flat_map(|(monomial, _)| monomial)
-            .for_each(|(variable, _)| *variable = position(*variable));
+        renumber(&mut rows, position);
         rows[first_border..]
             .iter_mut()
             .zip(kept.len()..)
